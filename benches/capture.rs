@@ -1,0 +1,3 @@
+//! Throughput of the capture readers.
+
+fn main() {}

@@ -1,0 +1,5 @@
+//! The `poletap` program.
+
+fn main() -> std::process::ExitCode {
+    poletap::main()
+}

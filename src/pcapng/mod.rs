@@ -1,0 +1,1 @@
+//! Our packet layout, written and read.

@@ -1,0 +1,1 @@
+//! The inline tap: ends, forwarding and recording.
