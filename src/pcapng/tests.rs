@@ -1,0 +1,165 @@
+use std::time::Duration;
+
+use pcap_file::pcapng::{Block, PcapNgParser};
+
+use super::*;
+use crate::{Chunk, Direction, Event, LineEvent, Signal};
+
+const START: Duration = Duration::new(1_790_000_000, 123_456_789);
+
+/// What tests/data/pcapng/v1-recording.pcapng holds.
+fn recorded() -> Vec<Event<'static>> {
+    let at = |millis| Some(START + Duration::from_millis(millis));
+    vec![
+        Event::Line(at(0), LineEvent::Baud(9600)),
+        Event::Line(at(0), LineEvent::Format("7E2".parse().unwrap())),
+        Event::Line(at(1), LineEvent::Raised(Signal::Dtr)),
+        Event::Data(Chunk::new(Direction::Host, at(2), b"\x1b@\x0cCoffee\x1b=\x01\x10\x04\x01")),
+        Event::Data(Chunk::new(Direction::Device, at(3), b"\x12")),
+        Event::Gap(Direction::Device),
+        Event::Lossy,
+        Event::Line(None, LineEvent::Dropped(Signal::Cts)),
+        Event::Line(at(4), LineEvent::Status("host left | café")),
+    ]
+}
+
+/// What tests/data/pcapng/v1-export.pcapng holds.
+fn exported() -> [Frame<'static>; 3] {
+    let command = Frame {
+        direction: Direction::Host,
+        time: None,
+        offset: 0,
+        bytes: b"\x1f$\x00\x01",
+        route: "display",
+        set: "escpos",
+        kind: "command",
+        op: "move",
+        mnemonic: "US $",
+        summary: "cursor to column 0, row 1",
+        findings: &[
+            Finding { code: "bad-parameter", severity: "error", message: "columns start at 1" },
+            Finding { code: "redraw-flicker", severity: "note", message: "a | in a message" },
+        ],
+    };
+    let text = Frame { kind: "text", op: "text", mnemonic: "", findings: &[], ..command };
+    let reply = Frame { direction: Direction::Device, route: "printer", kind: "data", ..text };
+    [
+        command,
+        Frame { offset: 4, bytes: b"Caf\x82", summary: "\"Café\"", ..text },
+        Frame { bytes: b"\x12", op: "status", summary: "online", ..reply },
+    ]
+}
+
+fn written(write: impl FnOnce(&mut Writer<Vec<u8>>)) -> Vec<u8> {
+    let mut writer = Writer::new(Vec::new()).unwrap();
+    write(&mut writer);
+    std::mem::take(writer.get_mut())
+}
+
+fn file_of(events: &[Event<'_>]) -> Vec<u8> {
+    written(|writer| events.iter().for_each(|&event| writer.event(event).unwrap()))
+}
+
+fn packets(file: &[u8]) -> Vec<(Vec<u8>, Duration)> {
+    let (mut rest, mut parser) = PcapNgParser::new(file).unwrap();
+    let mut packets = Vec::new();
+    while !rest.is_empty() {
+        let block;
+        (rest, block) = parser.next_block(rest).unwrap();
+        if let Block::EnhancedPacket(packet) = block {
+            packets.push((packet.data.into_owned(), packet.timestamp));
+        }
+    }
+    packets
+}
+
+#[track_caller]
+fn assert_holds(file: &[u8], expected: &[Event<'_>]) {
+    let packets = packets(file);
+    let read = packets.iter().map(|(packet, time)| read_packet(packet, *time).unwrap().unwrap());
+    assert_eq!(read.collect::<Vec<_>>(), expected);
+}
+
+fn data_of(frame: Frame<'_>) -> Event<'_> {
+    Event::Data(Chunk::new(frame.direction, frame.time, frame.bytes))
+}
+
+/// The packet of a short read, with `old` replaced by `new` of the same length.
+fn altered(old: &str, new: &str) -> Vec<u8> {
+    let (mut packet, _) = packets(&file_of(&[Event::Data(Chunk::host(b"Hi"))])).remove(0);
+    let at = memchr::memmem::find(&packet, old.as_bytes()).unwrap();
+    packet[at..][..old.len()].copy_from_slice(new.as_bytes());
+    packet
+}
+
+#[test]
+fn a_version_1_recording_opens_and_is_what_we_write() {
+    let fixture = include_bytes!("../../tests/data/pcapng/v1-recording.pcapng");
+    assert_holds(fixture, &recorded());
+    assert_eq!(packets(&file_of(&recorded())), packets(fixture));
+}
+
+#[test]
+fn a_version_1_export_opens_without_times_and_is_what_we_write() {
+    let fixture = include_bytes!("../../tests/data/pcapng/v1-export.pcapng");
+    assert_holds(fixture, &exported().map(data_of));
+    let file = written(|writer| exported().iter().for_each(|frame| writer.frame(frame).unwrap()));
+    assert_eq!(packets(&file), packets(fixture));
+}
+
+#[test]
+fn time_zero_is_a_time() {
+    let frame = Frame { time: Some(Duration::ZERO), ..exported()[0] };
+    assert_holds(&written(|writer| writer.frame(&frame).unwrap()), &[data_of(frame)]);
+}
+
+#[test]
+fn a_time_beyond_the_format_is_clamped() {
+    let at = |time| Event::Data(Chunk::new(Direction::Host, Some(time), b"x"));
+    assert_holds(&file_of(&[at(Duration::MAX)]), &[at(Duration::from_nanos(u64::MAX))]);
+}
+
+#[test]
+fn remarks_are_not_written() {
+    assert_holds(&file_of(&[Event::Idle, Event::Note("a"), Event::Warning("b")]), &[]);
+}
+
+#[test]
+fn a_long_read_is_split() {
+    let bytes = [7; 100_000];
+    let (first, second) = bytes.split_at(64 * 1024);
+    let data = |bytes| Event::Data(Chunk::host(bytes));
+    assert_holds(&file_of(&[data(&bytes)]), &[data(first), data(second)]);
+}
+
+#[test]
+fn long_text_is_cut_between_characters() {
+    let (long, kept) = ("€".repeat(30_000), "€".repeat(1357));
+    let status = |text| Event::Line(Some(START), LineEvent::Status(text));
+    assert_holds(&file_of(&[status(&long)]), &[status(&kept)]);
+}
+
+#[test]
+fn a_newer_layout_is_refused_and_a_newer_packet_type_is_skipped() {
+    let read = |old, new| read_packet(&altered(old, new), START).map(|event| event.is_some());
+    assert_eq!(read("poletap/1", "poletap/2"), Err(PacketError::Newer(2)));
+    assert_eq!(read("|read", "|soon"), Ok(false));
+    assert_eq!(read("poletap/", "another/"), Err(PacketError::Foreign));
+    assert_eq!(read("untimed", "nonsuch"), Err(PacketError::Damaged));
+}
+
+#[test]
+fn a_packet_cut_within_its_tags_is_damaged() {
+    let packet = altered("Hi", "Hi");
+    for length in 0..packet.len() - 2 {
+        assert_eq!(read_packet(&packet[..length], START), Err(PacketError::Damaged), "{length}");
+    }
+}
+
+#[test]
+fn a_frame_is_written_without_allocating() {
+    let mut writer = Writer::new(std::io::sink()).unwrap();
+    let mut write = || exported().iter().for_each(|frame| writer.frame(frame).unwrap());
+    write();
+    assert_eq!(allocation_counter::measure(write).count_total, 0);
+}
