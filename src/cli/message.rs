@@ -6,6 +6,8 @@ use std::process::ExitCode;
 
 use anstyle::{AnsiColor, Style};
 
+use super::input::Listed;
+
 /// The exit status of a command that could not do its job.
 const FAILED: u8 = 2;
 
@@ -24,7 +26,7 @@ pub fn error(message: impl Display) {
 /// Reports why a command stopped. A reader that has seen enough and left is no failure.
 pub fn failure(cause: &anyhow::Error) -> ExitCode {
     let mut io_errors = cause.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
-    if io_errors.any(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+    if cause.is::<Listed>() || io_errors.any(|error| error.kind() == io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
     error(format_args!("{cause:#}"));

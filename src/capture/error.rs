@@ -1,0 +1,78 @@
+//! Why a capture could not be read.
+
+use std::io;
+
+use super::Format;
+
+/// Why a capture could not be read to its end.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input failed.
+    #[error("cannot read the capture")]
+    Input(#[source] io::Error),
+
+    /// The sink failed.
+    #[error("cannot pass the traffic on")]
+    Sink(#[source] io::Error),
+
+    /// The input is an archive, a picture or the like.
+    #[error("this is {what}, not a capture: {advice} (or use --input raw to decode its bytes)")]
+    #[non_exhaustive]
+    NotACapture {
+        /// The kind of file.
+        what: &'static str,
+        /// How to get a capture instead.
+        advice: &'static str,
+    },
+
+    /// The input spells out bytes in a layout that no reader knows.
+    #[error(
+        "this looks like a log in a format that poletap does not know (line {line}: {excerpt}); \
+         keep only the hex bytes, name the format with --input, or use --input raw if the host \
+         really sent this text"
+    )]
+    #[non_exhaustive]
+    UnknownLog {
+        /// The number of a line that spells out bytes.
+        line: u64,
+        /// How that line starts.
+        excerpt: String,
+    },
+
+    /// The input is not in the format that was asked for.
+    #[error("nothing in the input reads as `{0}`; leave out --input to have the format recognised")]
+    WrongFormat(Format),
+
+    /// The `*` rows of a dump stand for too much.
+    #[error(
+        "line {line}: the dump's `*` rows expand to more than the limit of {limit_mib} MiB; \
+         check this offset, or decode the file that was dumped"
+    )]
+    #[non_exhaustive]
+    TooManyRepeats {
+        /// The number of the line after the `*`.
+        line: u64,
+        /// The limit, in MiB.
+        limit_mib: u64,
+    },
+
+    /// A packet file holds nothing but packets of a kind that carries no serial traffic.
+    #[error("cannot read packets of link type {0}; capture TCP, or USB with usbmon or USBPcap")]
+    LinkType(u32),
+
+    /// A recording was made by a later release, in a layout that this one cannot read.
+    #[error("{0}")]
+    Newer(String),
+
+    /// No conversation has the number or name that was asked for.
+    #[error("the capture has no conversation `{0}`; --list-conversations shows those it has")]
+    NoSuchConversation(String),
+
+    /// Every conversation is with something other than a serial device.
+    #[error(
+        "nothing in the capture looks like a serial line; --list-conversations shows what it \
+         holds, and --conversation reads any of it"
+    )]
+    NoSerialTraffic,
+}

@@ -1,0 +1,104 @@
+//! Docklight's communication window and log files, in hex, decimal or ASCII.
+//!
+//! ```text
+//! 14.03.2026 10:15:30.120 [TX] - 1B 40 0C
+//! 14-Mar-26 10:15:30.120 [TX] - <ESC>@<FF>
+//! ```
+
+use std::time::Duration;
+
+use crate::Direction;
+use crate::capture::report::Report;
+use crate::capture::text::{Clock, Line, LineReader, Margins, Seen, Sides, Tokens, clues, scan};
+
+const TOKENS: Tokens = Tokens::ANGLE_NAMES;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum View {
+    /// Numbers of this radix and this many digits.
+    Numbers(u32, usize),
+    Ascii,
+}
+
+pub struct Docklight {
+    view: View,
+    margins: Margins,
+    clock: Clock,
+    sides: Sides,
+    /// Who sent the latest entry and when, since it may go on over several lines.
+    entry: Option<(Direction, Option<Duration>)>,
+}
+
+/// The stamp, the channel and the data of a line that starts an entry.
+fn entry(text: &str) -> Option<(&str, &str, &str)> {
+    let (stamp, rest) = text.split_once('[')?;
+    let (channel, data) = rest.split_once("] -")?;
+    let stamp = stamp.trim_ascii();
+    let is_plain = stamp.is_empty() && Sides::is_known(channel);
+    (channel.len() <= 32 && (is_plain || clues::is_time(stamp)))
+        .then(|| (stamp, channel, data.strip_prefix(' ').unwrap_or(data)))
+}
+
+/// The numbers that `text` starts with, and the rest.
+fn numbers(mut text: &str, radix: u32, digits: usize) -> (Vec<u8>, &str) {
+    let mut bytes = Vec::new();
+    while let (word, rest) = scan::word(text)
+        && let Some(byte) = scan::number(word, radix).filter(|_| word.len() == digits)
+    {
+        bytes.push(byte);
+        text = rest;
+    }
+    (bytes, text.trim_ascii())
+}
+
+impl Docklight {
+    pub fn new(head: &[Line]) -> Self {
+        let lines = head.iter().filter(|line| entry(line.body()).is_some());
+        let data = lines.clone().filter_map(|line| entry(line.body())).map(|(.., data)| data);
+        let fits = |&(radix, digits): &(u32, usize)| {
+            let numeric = data.clone().filter(|data| !numbers(data, radix, digits).0.is_empty());
+            numeric.count() * 4 > data.clone().count() * 3
+        };
+        let numeric = [(16, 2), (10, 3), (2, 8)].into_iter().find(fits);
+        Self {
+            view: numeric.map_or(View::Ascii, |(radix, digits)| View::Numbers(radix, digits)),
+            margins: Margins::of(lines, TOKENS),
+            clock: Clock::default(),
+            sides: Sides::default(),
+            entry: None,
+        }
+    }
+}
+
+impl LineReader for Docklight {
+    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+        let text = self.margins.strip(line);
+        let start = entry(text);
+        let data = start.map_or(text, |(.., data)| data);
+        let bytes = match self.view {
+            _ if line.is_blank() => return None,
+            View::Ascii => TOKENS.decode(line, data, report),
+            View::Numbers(radix, digits) => match numbers(data, radix, digits) {
+                // Users write remarks after the bytes, but more numbers after one mean damage.
+                (_, rest) if !numbers(scan::word(rest).1, radix, digits).0.is_empty() => {
+                    return None;
+                }
+                (bytes, rest) if start.is_none() && (bytes.is_empty() || !rest.is_empty()) => {
+                    return None;
+                }
+                (bytes, "") => bytes,
+                (bytes, _) => {
+                    report.note(&format!("line {}: skipped a remark after the bytes", line.number));
+                    bytes
+                }
+            },
+        };
+        if let Some((stamp, channel, _)) = start {
+            let time = self.clock.read(stamp, report);
+            self.entry = Some((self.sides.direction(channel, report), time));
+        }
+        let (direction, time) = self.entry?;
+        report.data(direction, time, &bytes);
+        Some(if start.is_some() { Seen::Typical } else { Seen::Neutral })
+    }
+}

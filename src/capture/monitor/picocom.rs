@@ -1,0 +1,54 @@
+//! What picocom puts on the screen when `--imap` has it show special bytes as `[1b]`.
+
+use crate::Direction::Host;
+use crate::capture::report::Report;
+use crate::capture::settings;
+use crate::capture::text::{Line, LineReader, Seen, Tokens, scan};
+
+const MAPS: [&str; 5] = ["spchex", "tabhex", "crhex", "lfhex", "8bithex"];
+
+const UNMAPPED: &str = "picocom did not show every special byte in hex, so line ends and others may \
+                        be lost; capture with `picocom --logfile FILE`";
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Part {
+    #[default]
+    Outside,
+    Banner,
+    Session,
+}
+
+#[derive(Default)]
+pub struct Picocom {
+    part: Part,
+    is_mapped: bool,
+}
+
+impl LineReader for Picocom {
+    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+        let starts_with = |prefix| scan::after(line.text(), prefix);
+        match self.part {
+            Part::Outside if starts_with("Thanks for using picocom").is_some() => {}
+            Part::Outside => self.part = starts_with("picocom v").map(|_| Part::Banner)?,
+            Part::Banner if starts_with("Terminal ready").is_some() => self.part = Part::Session,
+            Part::Banner => {
+                if let Some(maps) = starts_with("imap is") {
+                    self.is_mapped = MAPS.iter().all(|map| scan::contains(maps, map));
+                }
+                report.line(
+                    None,
+                    scan::labelled(line.text(), "baudrate is").and_then(settings::baud),
+                );
+            }
+            Part::Session if starts_with("Terminating...").is_some() => self.part = Part::Outside,
+            Part::Session => {
+                if !self.is_mapped {
+                    report.lossy(UNMAPPED);
+                }
+                let bytes = Tokens::SQUARE_HEX.decode(line, line.body(), report);
+                report.data(Host, None, &bytes);
+            }
+        }
+        Some(Seen::Typical)
+    }
+}

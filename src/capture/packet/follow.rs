@@ -1,0 +1,108 @@
+//! Wireshark's Follow Stream as a hex dump, and tshark's `-z follow` as hex, raw or ascii.
+//!
+//! What the second end sent is indented.
+
+use super::tcp::Telnet;
+use crate::Direction;
+use crate::capture::report::{Rank, Report};
+use crate::capture::text::row::{self, Offset, Rows};
+use crate::capture::text::{Line, LineReader, Seen, scan};
+
+const DOTS: &str = "a stream followed as ASCII shows control bytes as `.`, so commands are lost; \
+                    follow it as hex, or give poletap the pcap file itself";
+const ROWS_MISSING: &str = "rows are missing from the stream: its offsets skip ahead";
+
+#[derive(Clone, Copy, Default)]
+enum View {
+    /// What the window shows, which comes without a banner.
+    #[default]
+    Dump,
+    Raw,
+    /// With who is sending, and how many of their bytes are still to come.
+    Ascii(Direction, usize),
+}
+
+#[derive(Default)]
+pub struct Follow {
+    view: View,
+    /// How far the first end's lines are indented.
+    margin: usize,
+    rows: Rows,
+    telnet: Telnet,
+    /// How many bytes the host and the device have sent.
+    sent: [u64; 2],
+    has_banner: bool,
+    /// How many rows of the host and of the device started where the one before ended.
+    joined: [usize; 2],
+}
+
+impl Follow {
+    pub fn new(head: &[Line]) -> Self {
+        let rows = head.iter().filter(|line| Offset::split(line.text()).is_some());
+        Self { margin: rows.map(Line::indent).min().unwrap_or_default(), ..Self::default() }
+    }
+
+    fn banner(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+        let text = line.text();
+        if let Some(mode) = scan::after(text, "Follow: ") {
+            let view = match mode.split_once(',')?.1.to_ascii_lowercase().as_str() {
+                "hex" => View::Dump,
+                "raw" => View::Raw,
+                "ascii" | "utf-8" => View::Ascii(Direction::Host, 0),
+                _ => return None,
+            };
+            *self = Self { view, margin: line.indent(), has_banner: true, ..Self::default() };
+        } else if let Some(server) = scan::after(text, "Node 1: ").filter(|_| self.has_banner) {
+            report.enter(server, Rank::Serial);
+        } else if text.len() > 20 && text.bytes().all(|byte| byte == b'=') {
+            return Some(Seen::Neutral);
+        } else if !(self.has_banner && scan::starts_with_any(text, &["Filter: ", "Node 0: "])) {
+            return None;
+        }
+        Some(Seen::Typical)
+    }
+
+    fn dump_row(&mut self, text: &str, from: Direction, report: &mut Report) -> Option<Seen> {
+        let (offset, cells) = Offset::split(text).filter(|(offset, _)| !offset.has_colon)?;
+        let (offset, bytes) = (offset.value(16)?, self.rows.parse(cells)?);
+        let sent = &mut self.sent[from as usize];
+        if offset > *sent && *sent > 0 {
+            report.gap(from, ROWS_MISSING);
+        }
+        self.joined[from as usize] += usize::from(offset == *sent);
+        *sent = offset.saturating_add(bytes.len() as u64);
+        self.telnet.push(from, None, bytes, report);
+        Some(Seen::Typical)
+    }
+}
+
+impl LineReader for Follow {
+    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+        if let View::Ascii(from, due @ 1..) = self.view {
+            let bytes = line.raw().as_bytes();
+            let bytes = &bytes[..bytes.len().min(due)];
+            report.lossy(DOTS);
+            report.data(from, None, bytes);
+            self.view = View::Ascii(from, due - bytes.len());
+            return Some(Seen::Typical);
+        }
+        if line.is_blank() {
+            return None;
+        }
+        self.banner(line, report).or_else(|| {
+            let from =
+                if line.indent() > self.margin { Direction::Device } else { Direction::Host };
+            match self.view {
+                View::Dump => return self.dump_row(line.text(), from, report),
+                View::Raw => self.telnet.push(from, None, &row::plain(line.text())?, report),
+                View::Ascii(..) => self.view = View::Ascii(from, scan::number(line.text(), 10)?),
+            }
+            Some(Seen::Typical)
+        })
+    }
+
+    /// With one side only and no banner, it is a dump like any other.
+    fn is_convinced(&self) -> bool {
+        self.has_banner || self.joined.iter().all(|&rows| rows > 0)
+    }
+}

@@ -1,0 +1,222 @@
+//! TCP between a till and a serial device server.
+
+mod flow;
+mod telnet;
+
+use std::collections::BTreeMap;
+use std::net::{IpAddr, SocketAddr};
+use std::time::Duration;
+
+use etherparse::{LaxNetSlice, LaxSlicedPacket, TcpSlice, TransportSlice};
+use flow::{Flow, Piece, Segment};
+pub use telnet::Telnet;
+
+use crate::Direction;
+use crate::capture::report::{Rank, Report};
+
+/// The most connections that are followed at once.
+const MAX_CONNECTIONS: usize = 4096;
+/// The most memory for segments that wait for an earlier one, over all connections.
+const MAX_WAITING: usize = 4 << 20;
+/// Clients take their ports from here up.
+const FIRST_CLIENT_PORT: u16 = 32768;
+const RFC_2217_PORT: u16 = 2217;
+
+const LOST: &str = "the capture lacks some TCP bytes: packets were dropped or cut short; capture \
+                    again with a filter for the device's address and no snapshot length";
+
+/// The two ends of a connection, the lesser first.
+type Ends = (SocketAddr, SocketAddr);
+
+#[derive(Default)]
+pub struct Tcp {
+    connections: BTreeMap<Ends, Connection>,
+    waiting: usize,
+    /// Connections that have ended with segments still waiting.
+    ended: Vec<Ends>,
+    packets: u64,
+}
+
+struct Connection {
+    client: SocketAddr,
+    /// Without the client's port, so that a till which connects anew for each sale stays one.
+    name: String,
+    rank: Rank,
+    /// The client's bytes and the server's.
+    flows: [Flow; 2],
+    telnet: Telnet,
+    last_packet: u64,
+}
+
+impl Tcp {
+    pub fn packet(
+        &mut self,
+        packet: Option<LaxSlicedPacket>,
+        time: Option<Duration>,
+        report: &mut Report,
+    ) {
+        let Some(LaxSlicedPacket {
+            net: Some(net), transport: Some(TransportSlice::Tcp(tcp)), ..
+        }) = packet
+        else {
+            return;
+        };
+        let Some((from, to, missing)) = addresses(&net) else { return };
+        let (from, to) = ((from, tcp.source_port()).into(), (to, tcp.destination_port()).into());
+        let segment =
+            Segment { sequence: tcp.sequence_number(), time, bytes: tcp.payload(), missing };
+        self.segment((from, to), &tcp, segment, report);
+        if self.waiting > MAX_WAITING {
+            self.finish(report);
+        }
+    }
+
+    /// Gives out the segments that still wait, with gaps for what never came.
+    pub fn finish(&mut self, report: &mut Report) {
+        for connection in self.connections.values_mut() {
+            self.waiting -= connection.flush(report);
+        }
+    }
+
+    fn segment(&mut self, (from, to): Ends, tcp: &TcpSlice, segment: Segment, report: &mut Report) {
+        let ends = (from.min(to), from.max(to));
+        if tcp.syn() && !tcp.ack() {
+            self.start_over(ends, from, segment.sequence, report);
+        }
+        if !self.connections.contains_key(&ends) {
+            if !tcp.syn() && segment.bytes.is_empty() && segment.missing == 0 {
+                return;
+            }
+            self.make_room(report);
+        }
+        let connection = self.connections.entry(ends).or_insert_with(|| {
+            let (client, server) =
+                if is_from_client(from, to, tcp) { (from, to) } else { (to, from) };
+            Connection::new(client, server)
+        });
+        self.packets += 1;
+        connection.last_packet = self.packets;
+        self.waiting -= connection.waiting();
+        connection.segment(from, tcp, segment, report);
+        self.waiting += connection.waiting();
+        if tcp.fin() && connection.waiting() > 0 && self.ended.len() < MAX_CONNECTIONS {
+            self.ended.push(ends);
+        }
+    }
+
+    /// A new connection comes after all that those before it will ever bring.
+    fn start_over(&mut self, ends: Ends, client: SocketAddr, sequence: u32, report: &mut Report) {
+        for ended in self.ended.drain(..) {
+            self.waiting -= self.connections.get_mut(&ended).map_or(0, |it| it.flush(report));
+        }
+        let is_repeat = |it: &Connection| it.client == client && it.flows[0].starts_at(sequence);
+        if self.connections.get(&ends).is_some_and(|it| !is_repeat(it)) {
+            self.waiting -= self.connections.remove(&ends).map_or(0, |mut it| it.flush(report));
+        }
+    }
+
+    /// Forgets the half of the connections that have been quiet for longest.
+    fn make_room(&mut self, report: &mut Report) {
+        if self.connections.len() < MAX_CONNECTIONS {
+            return;
+        }
+        let mut ages: Vec<_> = self.connections.values().map(|it| it.last_packet).collect();
+        let median = *ages.select_nth_unstable(MAX_CONNECTIONS / 2).1;
+        for (_, mut quiet) in self.connections.extract_if(.., |_, it| it.last_packet < median) {
+            self.waiting -= quiet.flush(report);
+        }
+    }
+}
+
+impl Connection {
+    fn new(client: SocketAddr, server: SocketAddr) -> Self {
+        Self {
+            client,
+            name: format!("TCP {} to {server}", client.ip()),
+            rank: Rank::of_tcp_port(server.port()),
+            flows: Default::default(),
+            telnet: if server.port() == RFC_2217_PORT {
+                Telnet::spoken()
+            } else {
+                Telnet::default()
+            },
+            last_packet: 0,
+        }
+    }
+
+    fn segment(
+        &mut self,
+        from: SocketAddr,
+        tcp: &TcpSlice,
+        mut segment: Segment,
+        report: &mut Report,
+    ) {
+        let direction = if from == self.client { Direction::Host } else { Direction::Device };
+        if tcp.syn() {
+            self.flows[direction as usize].start_at(segment.sequence);
+            segment.sequence = segment.sequence.wrapping_add(1);
+        }
+        // An empty FIN still says where the bytes end. What a reset carries is no traffic.
+        if !tcp.rst() && (tcp.fin() || !segment.bytes.is_empty() || segment.missing > 0) {
+            self.drive(direction, report, |flow, each| flow.push(segment, each));
+        }
+    }
+
+    fn waiting(&self) -> usize {
+        self.flows.iter().map(Flow::waiting).sum()
+    }
+
+    /// Returns how much memory that frees.
+    fn flush(&mut self, report: &mut Report) -> usize {
+        let waiting = self.waiting();
+        for direction in [Direction::Host, Direction::Device] {
+            self.drive(direction, report, |flow, each| flow.flush(each));
+        }
+        waiting
+    }
+
+    fn drive(
+        &mut self,
+        direction: Direction,
+        report: &mut Report,
+        action: impl FnOnce(&mut Flow, &mut dyn FnMut(Piece)),
+    ) {
+        action(&mut self.flows[direction as usize], &mut |piece| {
+            report.enter(&self.name, self.rank);
+            match piece {
+                Piece::Bytes(time, bytes) => self.telnet.push(direction, time, bytes, report),
+                Piece::Gap => report.gap(direction, LOST),
+                Piece::Early => report.caution(LOST),
+            }
+        });
+    }
+}
+
+/// The sender, the receiver, and how many bytes of the packet were not captured.
+fn addresses(net: &LaxNetSlice) -> Option<(IpAddr, IpAddr, usize)> {
+    let (from, to, declared, extensions) = match net {
+        LaxNetSlice::Ipv4(ip) => {
+            let header = ip.header();
+            let extensions = ip.extensions().auth.map_or(0, |it| it.slice().len());
+            let declared = header.payload_len().unwrap_or_default();
+            (header.source_addr().into(), header.destination_addr().into(), declared, extensions)
+        }
+        LaxNetSlice::Ipv6(ip) => {
+            let (header, extensions) = (ip.header(), ip.extensions().slice().len());
+            let declared = header.payload_length();
+            (header.source_addr().into(), header.destination_addr().into(), declared, extensions)
+        }
+        LaxNetSlice::Arp(_) => return None,
+    };
+    let captured = extensions + net.ip_payload_ref()?.payload.len();
+    Some((from, to, usize::from(declared).saturating_sub(captured)))
+}
+
+/// Who connected, going by the first packet that the capture has.
+fn is_from_client(from: SocketAddr, to: SocketAddr, tcp: &TcpSlice) -> bool {
+    let serves = |end: SocketAddr| {
+        (Rank::of_tcp_port(end.port()) != Rank::Unknown, end.port() < FIRST_CLIENT_PORT)
+    };
+    // Where the ports say nothing, the till is the one that talks.
+    if tcp.syn() { !tcp.ack() } else { serves(to) >= serves(from) }
+}

@@ -1,0 +1,156 @@
+//! Bytes in hex, with any usual separator or prefix, or none.
+
+use crate::Direction::Host;
+use crate::capture::report::Report;
+use crate::capture::text::row::{self, Rows};
+use crate::capture::text::{Line, LineReader, Seen, clues, scan};
+
+const PREFIXES: &[&str] = &["0x", "\\x", "&h", "$", "%"];
+const COMMENTS: &[&str] = &["//", "/*", "# "];
+
+const LOST_REPEATS: &str = "a `*` row stands for repeats that a dump without offsets does not \
+                            count; dump with `od -v`";
+const MAYBE_SWAPPED: &str = "these rows of 16-bit words are read in the order written; if they come \
+                             from `od -An -x`, each pair of bytes is swapped, so dump with `-tx1`";
+
+#[derive(Default)]
+pub struct Hex {
+    rows: Rows,
+    bytes: Vec<u8>,
+    /// How many bytes of the current line were given out while it was unfinished.
+    given: usize,
+    /// The number of a line that holds the date above the data, which would read as hex too.
+    date_line: Option<u64>,
+    is_like_od: bool,
+    is_convinced: bool,
+}
+
+impl Hex {
+    pub fn new(head: &[Line]) -> Self {
+        let is_words = |line: &Line| {
+            let words = line.text().split(' ');
+            line.indent() == 1
+                && words.clone().count() == 8
+                && words.into_iter().all(|it| it.len() == 4)
+        };
+        let date = head.iter().take(4).find(|line| clues::is_date(line.text()));
+        Self {
+            date_line: date.map(|line| line.number),
+            is_like_od: head.first().is_some_and(is_words),
+            ..Self::default()
+        }
+    }
+
+    fn parse(&mut self, text: &str) -> Option<()> {
+        self.bytes.clear();
+        let may_have_column = text.contains('\t') || text.contains("  ");
+        if !may_have_column && separated(text, &mut self.bytes).is_some() {
+            return Some(());
+        }
+        self.bytes.clear();
+        match self.rows.parse(text) {
+            Some(bytes) => self.bytes.extend(bytes),
+            None => separated(text, &mut self.bytes)?,
+        }
+        Some(())
+    }
+
+    /// Prices and words such as CAFE are hex too, so it takes more than that.
+    fn is_telling(&self, text: &str) -> bool {
+        let bytes = &self.bytes;
+        let is_mixed = text.contains(char::is_alphabetic) && text.contains(char::is_numeric);
+        let is_in_pairs = text.len() + 1 >= 3 * bytes.len();
+        let is_text = bytes.iter().all(|byte| matches!(byte, b' '..=b'~'));
+        (is_mixed && (bytes.len() >= 3 || bytes.iter().copied().any(clues::is_command)))
+            || (is_in_pairs && bytes.len() >= 4)
+            || bytes.len() >= if is_text { 8 } else { 16 }
+    }
+}
+
+impl LineReader for Hex {
+    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+        let given = std::mem::take(&mut self.given);
+        let text = line.text();
+        if text == "*" {
+            report.gap(Host, LOST_REPEATS);
+            return Some(Seen::Neutral);
+        }
+        if is_terminal_status(text) || scan::starts_with_any(text, COMMENTS) {
+            return Some(Seen::Neutral);
+        }
+        if self.date_line == Some(line.number) {
+            return None;
+        }
+        self.parse(text)?;
+        if self.bytes.is_empty() {
+            return Some(Seen::Neutral);
+        }
+        if self.is_like_od {
+            report.caution(MAYBE_SWAPPED);
+        }
+        self.is_convinced = self.is_convinced || self.is_telling(text);
+        report.data(Host, None, self.bytes.get(given..).unwrap_or_default());
+        Some(Seen::Typical)
+    }
+
+    /// Terminals write a byte's digits as it arrives, and end the line much later.
+    fn idle(&mut self, start: &Line, report: &mut Report) {
+        let text = start.text();
+        let is_plain = !text.contains('\t') && !text.contains("  ");
+        if let Some(bytes) = row::plain(text).filter(|bytes| is_plain && bytes.len() > self.given) {
+            report.data(Host, None, &bytes[self.given..]);
+            self.given = bytes.len();
+        }
+    }
+
+    fn is_convinced(&self) -> bool {
+        self.is_convinced
+    }
+}
+
+/// Appends the bytes of a line that has nothing but hex, separators and a comment.
+fn separated(mut text: &str, bytes: &mut Vec<u8>) -> Option<()> {
+    // One dot is a price.
+    let has_dots = memchr::memchr_iter(b'.', text.as_bytes()).nth(2).is_some();
+    let is_separator = |c| {
+        matches!(c, ' ' | '\t' | '\r' | ',' | ';' | ':' | '-' | '_' | '|' | '"' | '\'')
+            || matches!(c, '(' | ')' | '[' | ']' | '{' | '}' | '<' | '>')
+            || (c == '.' && has_dots)
+    };
+    text = scan::after(text, "<Buffer").unwrap_or(text);
+    // An arrow before the bytes says who sent them, which only the logger's own reader knows.
+    if text.starts_with("< ") || text.starts_with(['>', '-']) && text.contains("> ") {
+        return None;
+    }
+    loop {
+        text = text.trim_start_matches(is_separator);
+        let before = bytes.len();
+        let rest = row::pairs(text, bytes);
+        if bytes.len() > before {
+            text = rest.strip_prefix(['h', 'H']).unwrap_or(rest);
+        } else if text.is_empty() || (before > 0 && scan::starts_with_any(text, COMMENTS)) {
+            return Some(());
+        } else {
+            text = prefixed(PREFIXES.iter().find_map(|prefix| scan::after(text, prefix))?, bytes)?;
+        }
+    }
+}
+
+/// After a prefix, a single digit is a byte too.
+fn prefixed<'a>(text: &'a str, bytes: &mut Vec<u8>) -> Option<&'a str> {
+    let (mut digits, rest) = scan::digits(text, 16);
+    if rest.starts_with(['x', 'X']) {
+        digits = digits.strip_suffix('0')?;
+    }
+    if digits.len() == 1 {
+        bytes.push(scan::number(digits, 16)?);
+    } else if digits.is_empty() || !row::pairs(digits, bytes).is_empty() {
+        return None;
+    }
+    Some(&text[digits.len()..])
+}
+
+/// Whether this is one of the coloured lines that tio prints around the bytes.
+fn is_terminal_status(text: &str) -> bool {
+    text.starts_with("\x1b[") && text.ends_with("\x1b[0m")
+}

@@ -1,0 +1,14 @@
+//! Dumps and pasted bytes: one side of the line, without times.
+
+mod array;
+mod cells;
+mod dump;
+mod hex;
+mod notation;
+mod strings;
+
+pub use array::Array;
+pub use dump::Dump;
+pub use hex::Hex;
+pub use notation::Notation;
+pub use strings::Strings;

@@ -1,0 +1,66 @@
+//! Text with its control bytes in brackets, as terminals such as Hercules show it.
+//!
+//! Line ends are layout, since a CR or LF in the traffic would be in brackets too.
+
+use crate::Direction::Host;
+use crate::capture::report::Report;
+use crate::capture::text::{Line, LineReader, Margins, Seen, Tokens, clues};
+
+pub struct Notation {
+    tokens: Tokens,
+    margins: Margins,
+    /// Whether even letters are in brackets, so that spaces are only layout.
+    is_all_tokens: bool,
+    has_started: bool,
+    is_convinced: bool,
+}
+
+impl Notation {
+    pub fn new(head: &[Line]) -> Self {
+        let bytes = |tokens: Tokens| head.iter().flat_map(move |line| tokens.bytes(line.text()));
+        let commands = |tokens| bytes(tokens).filter(|&byte| clues::is_command(byte)).count();
+        let best = Tokens::ALL.into_iter().max_by_key(|&it| (bytes(it).count(), commands(it)));
+        let tokens = best.unwrap_or(Tokens::ANGLE_NAMES);
+        let lines = head.iter().filter(|line| tokens.bytes(line.text()).next().is_some());
+        let is_all_tokens = bytes(tokens).any(|byte| byte.is_ascii_graphic())
+            && lines.clone().all(|line| is_only_tokens(tokens, line.text()));
+        Self {
+            tokens,
+            margins: Margins::of(lines, tokens),
+            is_all_tokens,
+            has_started: false,
+            is_convinced: commands(tokens) > 0 || (is_all_tokens && bytes(tokens).count() >= 4),
+        }
+    }
+}
+
+impl LineReader for Notation {
+    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+        let text = self.margins.strip(line);
+        let has_tokens = self.tokens.bytes(text).next().is_some();
+        let is_log_entry = line.starts && clues::is_stamped_entry(line.text());
+        let is_title = !has_tokens && !self.has_started;
+        if (line.is_blank() && line.starts) || line.has_control_bytes() || is_title || is_log_entry
+        {
+            return None;
+        }
+        let bytes = if self.is_all_tokens && is_only_tokens(self.tokens, text) {
+            self.tokens.bytes(text).collect()
+        } else if self.is_all_tokens && !has_tokens {
+            return None;
+        } else {
+            self.tokens.decode(line, text, report)
+        };
+        self.has_started = true;
+        report.data(Host, None, &bytes);
+        Some(if has_tokens { Seen::Typical } else { Seen::Neutral })
+    }
+
+    fn is_convinced(&self) -> bool {
+        self.is_convinced
+    }
+}
+
+fn is_only_tokens(tokens: Tokens, text: &str) -> bool {
+    tokens.parts(text).all(|(between, _)| between.trim_ascii().is_empty())
+}

@@ -1,0 +1,146 @@
+//! One line of a log.
+
+use std::borrow::Cow;
+
+use encoding_rs::WINDOWS_1252;
+
+use super::{LineReader, Seen};
+use crate::capture::report::Report;
+
+const EXCERPT_LENGTH: usize = 48;
+const NO_BREAK_SPACE: char = '\u{a0}';
+
+const TAKEN_AS_1252: &str = "the log was saved as Unicode; its characters beyond ASCII are taken \
+                             back to bytes through Windows-1252";
+const TAKEN_AS_UTF8: &str = "the log's characters beyond ASCII are taken to have been UTF-8 on the \
+                             line too; only a hex log can tell for sure";
+const NOT_IN_1252: &str = "the log was saved as Unicode, which lost the bytes behind some \
+                           characters; they are read as `?`. Use the original file, or log in hex";
+
+/// How the characters of a line relate to the bytes that a logger wrote.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    /// The line is no UTF-8, and each byte became the character of that number.
+    Bytes,
+    /// The line is UTF-8, as it was written.
+    Utf8,
+    /// An editor turned each byte into a character.
+    Converted,
+}
+
+/// A line, or a piece of a very long one.
+#[derive(Clone)]
+pub struct Line<'a> {
+    /// Its place in the text, from 1.
+    pub number: u64,
+    /// False for a later piece.
+    pub starts: bool,
+    /// False if another piece follows.
+    pub ends: bool,
+    raw: Cow<'a, str>,
+    origin: Origin,
+}
+
+impl<'a> Line<'a> {
+    pub(super) fn new(bytes: &'a [u8], number: u64, is_converted: bool) -> Self {
+        let (raw, origin) = match str::from_utf8(bytes) {
+            Ok(text) if is_converted => (text.into(), Origin::Converted),
+            Ok(text) => (text.into(), Origin::Utf8),
+            Err(_) => (encoding_rs::mem::decode_latin1(bytes), Origin::Bytes),
+        };
+        Self { number, starts: true, ends: true, raw, origin }
+    }
+
+    pub(super) fn into_owned(self) -> Line<'static> {
+        Line { raw: self.raw.into_owned().into(), ..self }
+    }
+
+    /// All of it, with its line end.
+    pub fn raw(&self) -> &str {
+        &self.raw
+    }
+
+    /// The line without its line end.
+    pub fn body(&self) -> &str {
+        self.raw.trim_end_matches(['\r', '\n'])
+    }
+
+    /// The line without white space around it.
+    pub fn text(&self) -> &str {
+        self.raw.trim_ascii()
+    }
+
+    /// How many characters of white space it starts with.
+    pub fn indent(&self) -> usize {
+        self.raw.len() - self.raw.trim_ascii_start().len()
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.text().is_empty()
+    }
+
+    /// Whether it has bytes that traffic has and text has not. Terminal colours count as text.
+    pub fn has_control_bytes(&self) -> bool {
+        let is_colour = |rest: &str| {
+            let parameters = rest.strip_prefix("\x1b[");
+            let is_parameter = |c: char| c.is_ascii_digit() || c == ';';
+            parameters.is_some_and(|rest| rest.trim_start_matches(is_parameter).starts_with('m'))
+        };
+        self.raw.bytes().enumerate().any(|(at, byte)| {
+            byte < b' ' && !b"\t\r\n".contains(&byte) && !is_colour(&self.raw[at..])
+        })
+    }
+
+    /// Its start, to quote in a message.
+    pub fn excerpt(&self) -> String {
+        let printable = self.text().chars().map(|c| if c.is_control() { ' ' } else { c });
+        let start: String = printable.take(EXCERPT_LENGTH).collect();
+        let more = if self.text().chars().nth(EXCERPT_LENGTH).is_some() { "..." } else { "" };
+        format!("`{start}{more}`")
+    }
+
+    /// Appends the bytes behind `part` of this line, where a log shows bytes as themselves.
+    pub fn literal(&self, part: &str, bytes: &mut Vec<u8>, report: &mut Report) {
+        if part.is_ascii() {
+            return bytes.extend_from_slice(part.as_bytes());
+        }
+        match self.origin {
+            Origin::Bytes => {}
+            Origin::Converted => report.note(TAKEN_AS_1252),
+            Origin::Utf8 => {
+                report.note(TAKEN_AS_UTF8);
+                return bytes.extend_from_slice(part.as_bytes());
+            }
+        }
+        for character in part.chars() {
+            bytes.push(single_byte(character).unwrap_or_else(|| {
+                report.lossy(NOT_IN_1252);
+                b'?'
+            }));
+        }
+    }
+
+    /// Has `reader` read the line, forgiving what pasting into a chat or a web page adds.
+    pub fn offer(&self, reader: &mut dyn LineReader, report: &mut Report) -> Option<Seen> {
+        if self.text().starts_with("```") && self.text().len() < 12 {
+            return Some(Seen::Neutral);
+        }
+        reader.line(self, report).or_else(|| {
+            if self.raw.contains(NO_BREAK_SPACE) {
+                let raw = self.raw.replace(NO_BREAK_SPACE, " ").into();
+                Line { raw, ..*self }.offer(reader, report)
+            } else {
+                self.is_blank().then_some(Seen::Neutral)
+            }
+        })
+    }
+}
+
+fn single_byte(character: char) -> Option<u8> {
+    u8::try_from(character).ok().or_else(|| {
+        match WINDOWS_1252.encode(character.encode_utf8(&mut [0; 4])) {
+            (bytes, _, false) => bytes.first().copied(),
+            _ => None,
+        }
+    })
+}

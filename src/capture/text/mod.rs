@@ -1,0 +1,139 @@
+//! What the text formats share: encodings, lines, rows of hex, times and escapes.
+
+mod block;
+mod clock;
+pub mod clues;
+mod date;
+mod encoding;
+pub mod escape;
+mod line;
+mod lines;
+pub mod row;
+pub mod scan;
+mod sides;
+mod table;
+mod tokens;
+
+pub use block::Blocks;
+pub use clock::{Clock, seconds};
+pub use encoding::Encoding;
+pub use line::Line;
+use lines::Lines;
+pub use sides::Sides;
+pub use table::Table;
+pub use tokens::{Margins, Tokens};
+
+use super::report::Report;
+use super::{Error, Format, Reader};
+
+/// How many unreadable lines are named before they are only counted.
+const MAX_NAMED_LINES: u64 = 10;
+
+/// What a line that could be read says about the format.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Seen {
+    /// It is evidence for the format.
+    Typical,
+    /// It could be in any text.
+    Neutral,
+}
+
+/// One text format.
+pub trait LineReader {
+    /// Reads a line, which may be blank. `None` means that it makes no sense in this format, and
+    /// that nothing of it was reported.
+    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen>;
+
+    /// A live source has paused after `start`, which will come again with the rest of its line.
+    fn idle(&mut self, _start: &Line, _report: &mut Report) {}
+
+    /// The text has ended.
+    fn finish(&mut self, _report: &mut Report) {}
+
+    /// Whether the lines so far are more than a chance likeness.
+    fn is_convinced(&self) -> bool {
+        true
+    }
+}
+
+/// Feeds a [`LineReader`], and names the lines that it cannot read.
+pub struct Text {
+    lines: Lines,
+    tally: Tally,
+}
+
+struct Tally {
+    format: Format,
+    reader: Box<dyn LineReader>,
+    has_started: bool,
+    /// The first and the last line of the remarks above the data.
+    title: Option<(u64, u64)>,
+    unreadable: u64,
+}
+
+impl Text {
+    pub fn new(format: Format, encoding: Encoding, reader: Box<dyn LineReader>) -> Self {
+        let tally = Tally { format, reader, has_started: false, title: None, unreadable: 0 };
+        Self { lines: Lines::new(encoding), tally }
+    }
+}
+
+impl Reader for Text {
+    fn push(&mut self, bytes: &[u8], report: &mut Report) {
+        self.lines.push(bytes, &mut |line| self.tally.read(&line, report));
+    }
+
+    fn idle(&mut self, report: &mut Report) {
+        self.tally.reader.idle(&self.lines.unfinished(), report);
+    }
+
+    fn finish(&mut self, report: &mut Report) {
+        self.lines.finish(&mut |line| self.tally.read(&line, report));
+        self.tally.finish(report);
+    }
+}
+
+impl Tally {
+    fn read(&mut self, line: &Line, report: &mut Report) {
+        match line.offer(self.reader.as_mut(), report) {
+            Some(Seen::Neutral) => {}
+            Some(Seen::Typical) => self.start(report),
+            None if clues::spelled_bytes(line.text()) >= 2 => {
+                self.name(line, report);
+                report.interruption();
+            }
+            None if self.has_started => self.name(line, report),
+            None => self.title.get_or_insert((line.number, line.number)).1 = line.number,
+        }
+    }
+
+    fn start(&mut self, report: &mut Report) {
+        self.has_started = true;
+        match self.title.take() {
+            None => {}
+            Some((first, last)) if first == last => {
+                report.note(&format!("line {first} is taken for a title and skipped"));
+            }
+            Some((first, last)) => {
+                report.note(&format!("lines {first} to {last} are taken for a title and skipped"));
+            }
+        }
+    }
+
+    fn name(&mut self, line: &Line, report: &mut Report) {
+        self.unreadable += 1;
+        if self.unreadable <= MAX_NAMED_LINES {
+            let (number, format, excerpt) = (line.number, self.format, line.excerpt());
+            report.warning(&format!("line {number} does not read as {format}, skipped: {excerpt}"));
+        }
+    }
+
+    fn finish(&mut self, report: &mut Report) {
+        self.reader.finish(report);
+        if !self.has_started {
+            report.fail(Error::WrongFormat(self.format));
+        } else if self.unreadable > MAX_NAMED_LINES {
+            report.warning(&format!("{} lines in all could not be read", self.unreadable));
+        }
+    }
+}

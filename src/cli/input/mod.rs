@@ -1,0 +1,143 @@
+//! The options that say where traffic comes from.
+
+mod listing;
+mod pipe;
+mod progress;
+mod source;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use progress::{Output, Progress};
+use source::Source;
+use strum::IntoEnumIterator;
+
+use crate::Event;
+use crate::capture::{self, Format};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Input")]
+pub struct InputArgs {
+    /// The capture to read; standard input if absent or `-`
+    #[arg(help_heading = None)]
+    file: Option<PathBuf>,
+
+    /// Read these bytes instead of a file, as in '1B 40 0C'
+    #[arg(long, value_name = "BYTES", conflicts_with_all = ["file", "input"])]
+    hex: Option<String>,
+
+    /// The capture's format, if it is not recognised from its content
+    #[arg(long, value_name = "FORMAT", default_value = "auto", ignore_case = true)]
+    #[arg(value_parser = formats())]
+    input: FormatChoice,
+
+    /// List the ports, connections and USB devices in the capture, and stop
+    #[arg(long)]
+    list_conversations: bool,
+
+    /// Read this conversation instead of the likeliest: its number or name, such as 2 or COM3
+    #[arg(long, value_name = "WHICH", value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    conversation: Option<String>,
+
+    /// Take the capture's host for the device, and its device for the host
+    #[arg(long)]
+    swap_directions: bool,
+}
+
+/// A format, or `None` for `auto`.
+#[derive(Clone, Copy)]
+struct FormatChoice(Option<Format>);
+
+/// Not a failure: what was asked for has been printed, and the command has nothing left to do.
+#[derive(Debug, thiserror::Error)]
+#[error("the conversations have been listed")]
+pub struct Listed;
+
+/// An opened capture.
+pub struct Input {
+    source: Source,
+    options: capture::Options,
+    output: Output,
+}
+
+impl InputArgs {
+    /// The file that no output may replace.
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_deref().filter(|&path| path != Path::new("-"))
+    }
+
+    /// Opens the input, so that a mistake shows before any output is touched.
+    pub fn open(&self) -> anyhow::Result<Input> {
+        let mut options = capture::Options {
+            format: self.input.0,
+            conversation: self.conversation.clone(),
+            swap_directions: self.swap_directions,
+        };
+        let source = match (&self.hex, self.path()) {
+            (Some(hex), _) => {
+                options.format = Some(Format::Raw);
+                Source::pasted(pasted_bytes(hex)?)
+            }
+            (None, Some(path)) => Source::file(path)?,
+            (None, None) => Source::standard_input()?,
+        };
+        if self.list_conversations {
+            listing::print(source, &options)?;
+            bail!(Listed);
+        }
+        Ok(Input { source, options, output: Output::AsItGoes })
+    }
+}
+
+impl Input {
+    /// Says that the command prints nothing until it has read everything, so that a progress bar
+    /// is safe even if its output goes to the same terminal.
+    pub fn summarised(self) -> Self {
+        Self { output: Output::AtTheEnd, ..self }
+    }
+
+    /// Gives every event to `sink`, notes and warnings included.
+    pub fn read(self, mut sink: impl FnMut(Event<'_>) -> io::Result<()>) -> anyhow::Result<()> {
+        let Source { name, reader, length } = self.source;
+        let progress = Progress::new(length, self.output);
+        let outcome = capture::read(progress.watch(reader), &self.options, |event| match event {
+            Event::Note(_) | Event::Warning(_) => progress.aside(|| sink(event)),
+            _ => sink(event),
+        });
+        match outcome {
+            Err(capture::Error::Sink(error)) => Err(error.into()),
+            other => other.context(name),
+        }
+    }
+}
+
+fn formats() -> impl TypedValueParser<Value = FormatChoice> {
+    let auto = PossibleValue::new("auto").help("Recognise the format from the content");
+    let named = Format::iter().map(|format| {
+        let name = <&str>::from(format);
+        let aliases = strum::EnumMessage::get_serializations(&format);
+        PossibleValue::new(name).aliases(aliases).help(format.description())
+    });
+    PossibleValuesParser::new([auto].into_iter().chain(named))
+        .map(|it| FormatChoice(it.parse().ok()))
+}
+
+/// What is skipped in a file with a remark is a mistake on the command line.
+fn pasted_bytes(hex: &str) -> anyhow::Result<Vec<u8>> {
+    let options = capture::Options { format: Some(Format::Hex), ..Default::default() };
+    let mut bytes = Vec::new();
+    let outcome = capture::read(hex.as_bytes(), &options, |event| match event {
+        Event::Data(chunk) => io::Write::write_all(&mut bytes, chunk.bytes),
+        _ => Err(io::ErrorKind::InvalidInput.into()),
+    });
+    if outcome.is_err() || bytes.is_empty() {
+        let is_odd =
+            |word: &&str| word.len() % 2 == 1 || !word.bytes().all(|it| it.is_ascii_hexdigit());
+        let words = hex.split([' ', '\t', '\r', '\n', ',', ':', '-']);
+        let culprit = words.map(|word| word.trim_start_matches("0x")).find(is_odd).unwrap_or(hex);
+        bail!("--hex takes pairs of hex digits, as in '1B 40 0C', and `{culprit:.40}` is not that");
+    }
+    Ok(bytes)
+}
