@@ -17,6 +17,9 @@ pub const HEAD_SIZE: usize = 32 * 1024;
 /// The most lines of title and remarks above bytes that could also be traffic.
 const MAX_TITLE_LINES: usize = 6;
 
+/// The most lines above a log of any kind, as when it comes at the end of a message.
+const MAX_PREAMBLE_LINES: usize = 60;
+
 const UNPACK: &str = "unpack it first";
 const ASK_FOR_TEXT: &str = "save the log as plain text";
 
@@ -137,6 +140,7 @@ fn trial(format: Format, lines: &[Line]) -> Option<isize> {
                 return None;
             }
             None if !line.ends => {}
+            None if typical == 0 && title == MAX_PREAMBLE_LINES => return None,
             None if typical == 0 => title += 1,
             None => unreadable += 1,
         }
@@ -165,7 +169,8 @@ fn doubt_raw(lines: &[Line], encoding: Encoding, report: &mut Report) -> Result<
     {
         return Err(Error::UnknownLog { line: first.number, excerpt: first.excerpt() });
     }
-    let is_document = encoding.is_marked() || lines.iter().any(|l| clues::is_markup(l.text()));
+    let is_document =
+        encoding.is_marked() || lines.iter().any(|l| clues::is_from_document(l.text()));
     let is_long_spelling = spelling.iter().any(|line| clues::spelled_bytes(line.text()) >= 8);
     if is_common(stamped) || is_document || is_long_spelling {
         report.warning(

@@ -85,7 +85,7 @@ impl LineReader for Saleae {
             self.table = Some(table(line.body())?);
             return Some(Seen::Typical);
         };
-        let cells = table.row(line.body().trim_start_matches(' '), columns.value);
+        let cells = table.row(line.body(), columns.value);
         if cells.is_empty() {
             return Some(Seen::Neutral);
         }

@@ -20,6 +20,8 @@ pub enum Style {
     OctalBytes,
     /// `od -tu1`.
     DecimalBytes,
+    /// `xxd -b`.
+    Bits,
     /// `od -c`.
     Characters,
 }
@@ -34,14 +36,21 @@ pub struct Row {
     pub shown: usize,
 }
 
+impl Row {
+    pub fn may_have(&self, length: u64) -> bool {
+        (self.least as u64..=self.bytes.len() as u64).contains(&length)
+    }
+}
+
 pub struct Cells {
     style: Style,
     pub rows: Rows,
 }
 
 impl Cells {
-    pub fn new(style: Style) -> Self {
-        let rows = if style == Style::HexWords { Rows::swapped() } else { Rows::default() };
+    pub fn new(style: Style, has_text: bool) -> Self {
+        let mut rows = Rows::default();
+        (rows.is_swapped, rows.has_text) = (style == Style::HexWords, has_text);
         Self { style, rows }
     }
 
@@ -59,14 +68,19 @@ impl Cells {
             }
             Style::OctalWords => {
                 for word in text.split_ascii_whitespace() {
-                    bytes.extend(octal::<u16>(word, 6)?.to_le_bytes());
+                    bytes.extend(exactly::<u16>(word, 6, 8)?.to_le_bytes());
                 }
                 padding = 1;
             }
             Style::OctalBytes => {
                 for word in text.split_ascii_whitespace() {
-                    bytes.push(octal(word, 3)?);
+                    bytes.push(exactly(word, 3, 8)?);
                 }
+            }
+            Style::Bits => {
+                let cells = text.split_ascii_whitespace();
+                bytes.extend(cells.map_while(|cell| exactly::<u8>(cell, 8, 2)));
+                bytes.first()?;
             }
             Style::DecimalBytes => fixed_cells(text, bytes, |cell| scan::number(cell, 10))?,
             Style::Characters => fixed_cells(text, bytes, character)?,
@@ -80,8 +94,8 @@ impl Cells {
     }
 }
 
-fn octal<T: TryFrom<u64>>(word: &str, digits: usize) -> Option<T> {
-    scan::number(word, 8).filter(|_| word.len() == digits)
+fn exactly<T: TryFrom<u64>>(word: &str, digits: usize, radix: u32) -> Option<T> {
+    scan::number(word, radix).filter(|_| word.len() == digits)
 }
 
 fn fixed_cells(text: &str, bytes: &mut Vec<u8>, read: fn(&str) -> Option<u8>) -> Option<()> {
@@ -93,5 +107,9 @@ fn fixed_cells(text: &str, bytes: &mut Vec<u8>, read: fn(&str) -> Option<u8>) ->
 }
 
 fn character(cell: &str) -> Option<u8> {
-    if cell.is_empty() { Some(b' ') } else { octal(cell, 3).or_else(|| escape::character(cell)) }
+    if cell.is_empty() {
+        Some(b' ')
+    } else {
+        exactly(cell, 3, 8).or_else(|| escape::character(cell))
+    }
 }

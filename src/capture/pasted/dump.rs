@@ -1,11 +1,9 @@
 //! Dumps whose rows start with an offset: xxd, hexdump, od, Format-Hex, certutil.
-//!
-//! These programs do not say which of them wrote a dump, and the same digits mean different
-//! things in each. The first rows are read in every way, and their offsets show which is right.
 
 use std::mem;
 
-use super::cells::{Cells, Row, Style};
+use super::cells::{Cells, Row};
+use super::layout::Layout;
 use crate::Direction::Host;
 use crate::capture::Error;
 use crate::capture::report::Report;
@@ -16,8 +14,6 @@ use crate::capture::text::{Line, LineReader, Seen, scan};
 const MAX_REPEATED_MIB: u64 = 256;
 /// How many repeated bytes are given out at once.
 const REPEAT_SIZE: usize = 64 * 1024;
-/// How many rows the layout is worked out from.
-const SAMPLE_ROWS: usize = 48;
 
 const HEADINGS: &[&str] = &["Path:", "Label:", "Offset", "------", "00 01 02 03 04 05 06 07"];
 
@@ -29,9 +25,7 @@ const UNSURE_RADIX: &str = "the dump's offsets could be hex (hexdump) or octal (
 
 pub struct Dump {
     cells: Cells,
-    radix: u32,
-    is_radix_unsure: bool,
-    is_convinced: bool,
+    layout: Layout,
     /// The latest row, of which `least` bytes have been given out, and its offset.
     row: Row,
     offset: Option<u64>,
@@ -42,27 +36,10 @@ pub struct Dump {
 
 impl Dump {
     pub fn new(head: &[Line]) -> Self {
-        let starts = head.iter().filter(|line| line.ends).filter_map(|it| Offset::split(it.text()));
-        let sample: Vec<_> = starts.take(SAMPLE_ROWS).collect();
-        let fits: Vec<_> = layouts(sample.first()).map(|it| (it, Fit::of(it, &sample))).collect();
-        let best = fits.iter().rev().max_by_key(|(_, fit)| fit.score());
-        let ((style, radix), fit) = best.copied().unwrap_or(((Style::Hex, 16), Fit::default()));
-
-        let is_rival = |&((other_style, other_radix), other): &(Layout, Fit)| {
-            other_style == style && other_radix == 8 && radix == 16 && other.score() == fit.score()
-        };
-        let first = sample.first();
-        let starts_at_zero = first.is_some_and(|(offset, cells)| {
-            offset.value(16) == Some(0) && scan::word(cells).0.len() != offset.digits.len()
-        });
-        let is_marked =
-            first.is_some_and(|(offset, _)| offset.has_colon && offset.digits.len() > 6);
+        let layout = Layout::of(head);
         Self {
-            cells: Cells::new(style),
-            radix,
-            is_radix_unsure: first.is_some_and(is_like_od) && fits.iter().any(is_rival),
-            is_convinced: fit.rows > 0
-                && (fit.joined * 2 >= fit.rows || fit.mirrored > 0 || starts_at_zero || is_marked),
+            cells: Cells::new(layout.style, layout.has_text),
+            layout,
             row: Row::default(),
             offset: None,
             next_row: Row::default(),
@@ -76,7 +53,7 @@ impl Dump {
         let Some(offset) = self.offset.replace(next) else { return Seen::Typical };
         let repeats = mem::take(&mut self.repeats) && !self.row.bytes.is_empty();
         match next.checked_sub(offset) {
-            Some(distance) if holds(&self.row, distance) => {
+            Some(distance) if self.row.may_have(distance) => {
                 report.data(Host, None, &self.row.bytes[self.row.least..distance as usize]);
             }
             Some(distance) if repeats && distance > self.row.bytes.len() as u64 => {
@@ -102,7 +79,7 @@ impl Dump {
             let error = Error::TooManyRepeats { line: line.number, limit_mib: MAX_REPEATED_MIB };
             return report.fail(error);
         }
-        if self.is_radix_unsure {
+        if self.layout.is_radix_unsure {
             report.caution(UNSURE_RADIX);
         }
         let row = &self.row.bytes;
@@ -122,11 +99,12 @@ impl Dump {
 
     /// The value of `offset`. A live dump may show its radix only after the first rows.
     fn position(&mut self, offset: Offset) -> Option<u64> {
-        if self.is_radix_unsure && !self.repeats && self.offset == Some(0) {
-            let fits = |&radix: &u32| offset.value(radix).is_some_and(|at| holds(&self.row, at));
-            self.radix = [self.radix, 8, 10].into_iter().find(fits).unwrap_or(self.radix);
+        if self.row.shown > 0 && !self.repeats && self.offset == Some(0) {
+            let fits = |&radix: &u32| offset.value(radix).is_some_and(|at| self.row.may_have(at));
+            self.layout.radix =
+                [self.layout.radix, 16, 8, 10].into_iter().find(fits).unwrap_or(self.layout.radix);
         }
-        offset.value(self.radix)
+        offset.value(self.layout.radix)
     }
 }
 
@@ -160,73 +138,6 @@ impl LineReader for Dump {
     }
 
     fn is_convinced(&self) -> bool {
-        self.is_convinced
-    }
-}
-
-/// A style of cells, and the radix of the offsets.
-type Layout = (Style, u32);
-
-/// An offset and what follows it.
-type Sample<'a> = (Offset<'a>, &'a str);
-
-/// Every layout, with those first that are usual for a dump which starts like `first`.
-fn layouts(first: Option<&Sample>) -> impl Iterator<Item = Layout> {
-    use Style::{Characters, DecimalBytes, Hex, HexWords, OctalBytes, OctalWords};
-    let is_od = first.is_some_and(is_like_od);
-    let has_words = first.is_some_and(|(_, cells)| scan::word(cells).0.len() > 2);
-    let styles: &[Style] = match (is_od, has_words) {
-        (true, true) => &[OctalWords, OctalBytes, DecimalBytes, Characters, HexWords, Hex],
-        (true, false) => &[DecimalBytes, Characters, Hex],
-        (false, _) => &[Hex, HexWords],
-    };
-    styles.iter().flat_map(move |&style| {
-        let radixes = if is_od && style != HexWords { [8, 16, 10] } else { [16, 8, 10] };
-        radixes.map(|radix| (style, radix))
-    })
-}
-
-/// Whether the offset is written as od and plain hexdump do.
-fn is_like_od((offset, _): &Sample) -> bool {
-    !offset.has_colon && matches!(offset.digits.len(), 6 | 7)
-}
-
-/// Whether the row can be `length` bytes long.
-fn holds(row: &Row, length: u64) -> bool {
-    (row.least as u64..=row.bytes.len() as u64).contains(&length)
-}
-
-/// How well a layout explains the first rows.
-#[derive(Clone, Copy, Default)]
-struct Fit {
-    rows: usize,
-    /// Rows that start where the row before ends.
-    joined: usize,
-    /// Rows that start a whole number of rows further on, as they do after a `*`.
-    aligned: usize,
-    mirrored: usize,
-}
-
-impl Fit {
-    fn of((style, radix): Layout, sample: &[Sample]) -> Self {
-        let (mut cells, mut row, mut fit) = (Cells::new(style), Row::default(), Self::default());
-        let mut previous = None;
-        for &(offset, text) in sample {
-            let position = offset.value(radix);
-            let distance =
-                position.zip(previous).and_then(|(at, from): (u64, u64)| at.checked_sub(from));
-            if let Some(distance) = distance.filter(|&distance| distance > 0) {
-                fit.joined += usize::from(holds(&row, distance));
-                let is_aligned = distance.is_multiple_of(row.bytes.len() as u64) || text.is_empty();
-                fit.aligned += usize::from(is_aligned);
-            }
-            previous = position.filter(|_| cells.parse(text, &mut row).is_some());
-            fit.rows += usize::from(previous.is_some() && !text.is_empty());
-        }
-        Self { mirrored: cells.rows.mirrored(), ..fit }
-    }
-
-    fn score(self) -> usize {
-        2 * (self.rows + self.joined + self.mirrored) + self.aligned
+        self.layout.is_convincing
     }
 }

@@ -13,6 +13,9 @@ const LOST_REPEATS: &str = "a `*` row stands for repeats that a dump without off
 const MAYBE_SWAPPED: &str = "these rows of 16-bit words are read in the order written; if they come \
                              from `od -An -x`, each pair of bytes is swapped, so dump with `-tx1`";
 
+const MAYBE_DECIMAL: &str = "these numbers are read as hex, but none has a letter and 27 is ESC in \
+                             decimal; if they are decimal, write them as a list: [27, 64]";
+
 #[derive(Default)]
 pub struct Hex {
     rows: Rows,
@@ -21,22 +24,28 @@ pub struct Hex {
     given: usize,
     /// The number of a line that holds the date above the data, which would read as hex too.
     date_line: Option<u64>,
-    is_like_od: bool,
+    /// Why the numbers may not mean what they seem to.
+    doubt: Option<&'static str>,
     is_convinced: bool,
 }
 
 impl Hex {
     pub fn new(head: &[Line]) -> Self {
-        let is_words = |line: &Line| {
-            let words = line.text().split(' ');
-            line.indent() == 1
-                && words.clone().count() == 8
-                && words.into_iter().all(|it| it.len() == 4)
-        };
+        let is_words =
+            |line: &Line| line.indent() == 1 && line.text().split(' ').all(|word| word.len() == 4);
+        let rows = head
+            .iter()
+            .filter(|it| !it.is_blank() && separated(it.text(), &mut Vec::new()).is_some());
+        let mut words = rows.clone().flat_map(|line| line.text().split([' ', ',']));
+        let is_decimal = words.clone().all(|word| scan::digits(word, 10).1.is_empty());
         let date = head.iter().take(4).find(|line| clues::is_date(line.text()));
         Self {
             date_line: date.map(|line| line.number),
-            is_like_od: head.first().is_some_and(is_words),
+            doubt: if rows.clone().next().is_some_and(is_words) {
+                Some(MAYBE_SWAPPED)
+            } else {
+                (is_decimal && words.any(|word| word == "27")).then_some(MAYBE_DECIMAL)
+            },
             ..Self::default()
         }
     }
@@ -44,7 +53,7 @@ impl Hex {
     fn parse(&mut self, text: &str) -> Option<()> {
         self.bytes.clear();
         let may_have_column = text.contains('\t') || text.contains("  ");
-        if !may_have_column && separated(text, &mut self.bytes).is_some() {
+        if !may_have_column && row::groups(text, &mut self.bytes).is_empty() {
             return Some(());
         }
         self.bytes.clear();
@@ -85,8 +94,8 @@ impl LineReader for Hex {
         if self.bytes.is_empty() {
             return Some(Seen::Neutral);
         }
-        if self.is_like_od {
-            report.caution(MAYBE_SWAPPED);
+        if let Some(doubt) = self.doubt {
+            report.caution(doubt);
         }
         self.is_convinced = self.is_convinced || self.is_telling(text);
         report.data(Host, None, self.bytes.get(given..).unwrap_or_default());

@@ -4,6 +4,7 @@ mod array;
 mod cells;
 mod dump;
 mod hex;
+mod layout;
 mod notation;
 mod strings;
 

@@ -139,10 +139,13 @@ impl Conversation {
         let printable = sample.iter().filter(|byte| matches!(byte, b' '..=b'~')).count();
         let is_command = |byte: &u8| matches!(byte, 1..=0x1f) && !b"\t\n\r".contains(byte);
         let is_coloured = memmem::find(sample, b"\x1b[0m").is_some();
+        // Traffic may be mostly a logo, but it starts with a command.
+        let is_noise = sample.len() > 16 && printable * 2 < sample.len();
         let is_foreign = FOREIGN_STARTS.iter().any(|start| sample.starts_with(start));
         if is_foreign {
             Content::Foreign
-        } else if sample.is_empty() || (sample.len() > 16 && printable * 2 < sample.len()) {
+        } else if sample.is_empty() || (is_noise && !matches!(sample[0], 0x04 | 0x0c | 0x1b | 0x1f))
+        {
             Content::Binary
         } else if DISPLAY_MARKS.iter().any(|mark| memmem::find(sample, mark).is_some()) {
             Content::DisplayCommands

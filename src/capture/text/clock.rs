@@ -100,7 +100,7 @@ impl Clock {
 
     /// The time that is all of `text`.
     pub fn read(&mut self, text: &str, report: &mut Report) -> Option<Duration> {
-        self.split(text, report).filter(|(_, rest)| rest.is_empty()).map(|(time, _)| time)
+        self.split(text.trim(), report).filter(|(_, rest)| rest.is_empty()).map(|(time, _)| time)
     }
 }
 

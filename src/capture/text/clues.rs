@@ -24,11 +24,19 @@ pub fn spelled_bytes(text: &str) -> usize {
             is_hex |= word.contains(char::is_alphabetic) && word.contains(char::is_numeric);
         }
     }
-    let pairs = text.split_ascii_whitespace().filter(|word| scan::hex_pair(word).is_some()).count();
+    let is_number = |word: &&str| word.len() <= 6 && scan::number::<u32>(word, 16).is_some();
+    let numbers = text.split([' ', '\t', ',']).filter(is_number).count();
     let commands = |tokens: &Tokens| tokens.bytes(text).filter(|&byte| is_command(byte)).count();
     let escapes = text.matches("\\x").count() + Tokens::ALL.iter().map(commands).sum::<usize>();
     // One such escape says as much as three pairs of digits.
-    3 * escapes + if is_hex || pairs >= 6 { count } else { 0 }
+    3 * escapes
+        + if numbers >= 8 {
+            count.max(numbers)
+        } else if is_hex {
+            count
+        } else {
+            0
+        }
 }
 
 /// Whether the line spells out more bytes than prose does by chance.
@@ -60,7 +68,18 @@ pub fn is_date(text: &str) -> bool {
     is_bare || (is_time(text) && text.contains(' '))
 }
 
-/// Whether the line opens a web page or an XML file, or is one of poletap's own JSON lines.
-pub fn is_markup(text: &str) -> bool {
-    scan::starts_with_any(text, &["<?xml", "<!doctype", "<html", "{\"type\":\"frame\"", "peers:"])
+/// Whether the line is base64, a row of some dump, the start of a web page or an XML file, or one
+/// of poletap's own JSON lines.
+pub fn is_from_document(text: &str) -> bool {
+    let is_base64 = text.len() >= 60
+        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+/=".contains(&byte))
+        && text.contains(char::is_numeric)
+        && text.contains(char::is_lowercase)
+        && text.contains(char::is_uppercase);
+    is_base64
+        || text.starts_with("0000000 ")
+        || scan::starts_with_any(
+            text,
+            &["<?xml", "<!doctype", "<html", "{\"type\":\"frame\"", "peers:"],
+        )
 }

@@ -38,7 +38,7 @@ impl Encoding {
     /// The lines in the first bytes of the text.
     pub fn head_lines(self, head: &[u8], extent: Extent) -> Vec<Line<'static>> {
         let mut all = Vec::new();
-        let mut keep = |line: Line| all.push(line.into_owned());
+        let mut keep = |line: Line| all.push(line.to_sample());
         let mut lines = Lines::new(self);
         lines.push(head, &mut keep);
         match extent {

@@ -8,6 +8,7 @@ use super::{LineReader, Seen};
 use crate::capture::report::Report;
 
 const EXCERPT_LENGTH: usize = 48;
+const ESCAPE: char = '\x1b';
 const NO_BREAK_SPACE: char = '\u{a0}';
 
 const TAKEN_AS_1252: &str = "the log was saved as Unicode; its characters beyond ASCII are taken \
@@ -51,8 +52,9 @@ impl<'a> Line<'a> {
         Self { number, starts: true, ends: true, raw, origin }
     }
 
-    pub(super) fn into_owned(self) -> Line<'static> {
-        Line { raw: self.raw.into_owned().into(), ..self }
+    /// A copy that is good for learning the layout from, though not for the bytes.
+    pub(super) fn to_sample(&self) -> Line<'static> {
+        Line { raw: self.raw.replace(NO_BREAK_SPACE, " ").into(), ..*self }
     }
 
     /// All of it, with its line end.
@@ -81,14 +83,20 @@ impl<'a> Line<'a> {
 
     /// Whether it has bytes that traffic has and text has not. Terminal colours count as text.
     pub fn has_control_bytes(&self) -> bool {
-        let is_colour = |rest: &str| {
-            let parameters = rest.strip_prefix("\x1b[");
-            let is_parameter = |c: char| c.is_ascii_digit() || c == ';';
-            parameters.is_some_and(|rest| rest.trim_start_matches(is_parameter).starts_with('m'))
-        };
-        self.raw.bytes().enumerate().any(|(at, byte)| {
-            byte < b' ' && !b"\t\r\n".contains(&byte) && !is_colour(&self.raw[at..])
+        self.raw.match_indices(|c| c < ' ' && !"\t\r\n".contains(c)).any(|(at, control)| {
+            !control.starts_with(ESCAPE) || after_colour(&self.raw[at + 1..]).is_none()
         })
+    }
+
+    /// The line without terminal colours and no-break spaces.
+    fn cleaned(&self) -> Line<'static> {
+        let parts =
+            self.raw.split(ESCAPE).enumerate().flat_map(|(index, part)| match after_colour(part) {
+                _ if index == 0 => ["", part],
+                Some(rest) => ["", rest],
+                None => ["\x1b", part],
+            });
+        Line { raw: parts.collect::<String>().into(), ..*self }.to_sample()
     }
 
     /// Its start, to quote in a message.
@@ -120,20 +128,24 @@ impl<'a> Line<'a> {
         }
     }
 
-    /// Has `reader` read the line, forgiving what pasting into a chat or a web page adds.
+    /// Has `reader` read the line, forgiving what a terminal, a chat or a web page adds.
     pub fn offer(&self, reader: &mut dyn LineReader, report: &mut Report) -> Option<Seen> {
         if self.text().starts_with("```") && self.text().len() < 12 {
             return Some(Seen::Neutral);
         }
         reader.line(self, report).or_else(|| {
-            if self.raw.contains(NO_BREAK_SPACE) {
-                let raw = self.raw.replace(NO_BREAK_SPACE, " ").into();
-                Line { raw, ..*self }.offer(reader, report)
-            } else {
-                self.is_blank().then_some(Seen::Neutral)
-            }
+            let cleaned = self.raw.contains([NO_BREAK_SPACE, ESCAPE]).then(|| self.cleaned());
+            let line = cleaned.as_ref().unwrap_or(self);
+            let seen = cleaned.as_ref().and_then(|line| reader.line(line, report));
+            seen.or(line.is_blank().then_some(Seen::Neutral))
         })
     }
+}
+
+/// What follows the colour code whose ESC came just before `text`.
+fn after_colour(text: &str) -> Option<&str> {
+    let is_parameter = |c: char| c.is_ascii_digit() || c == ';';
+    text.strip_prefix('[')?.trim_start_matches(is_parameter).strip_prefix('m')
 }
 
 fn single_byte(character: char) -> Option<u8> {

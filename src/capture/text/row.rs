@@ -93,15 +93,13 @@ pub struct Rows {
     /// For each group, how many bytes it ends after, and how much of the row is left.
     ends: Vec<(usize, usize)>,
     /// Whether each group is a little-endian word.
-    is_swapped: bool,
+    pub is_swapped: bool,
+    /// Whether the log is known to have a text column.
+    pub has_text: bool,
     mirrored: usize,
 }
 
 impl Rows {
-    pub fn swapped() -> Self {
-        Self { is_swapped: true, ..Self::default() }
-    }
-
     /// How many rows had a text column that proved their letters and digits right.
     pub fn mirrored(&self) -> usize {
         self.mirrored
@@ -149,15 +147,19 @@ impl Rows {
             if column.len() > 4 * length + 4 {
                 return None;
             }
-            // Hex that goes on after one space, or after the two in the middle of a row, is more
-            // likely hex than text that happens to match.
-            let is_set_off = gap(rest) > if length == 8 { 2 } else { 1 };
+            // Hex that goes on after the usual space, or after the two in the middle of a row, is
+            // more likely hex than text that happens to match.
+            let (first_length, first_left) = self.ends[0];
+            let usual =
+                if length == first_length { 1 } else { gap(&row[row.len() - first_left..]) };
+            let is_set_off = gap(rest) > usual + usize::from(length == 8);
             let may_be_text =
-                is_set_off || length == self.bytes.len() || length == 16 || self.mirrored > 0;
+                is_set_off || length == self.bytes.len() || length == 16 || self.has_text;
             let fold = |byte: &u8| byte.to_ascii_lowercase();
             let shown = column.as_bytes().iter().filter(|byte| is_word(byte)).map(fold);
             if may_be_text && shown.eq(bytes.iter().filter(|byte| is_word(byte)).map(fold)) {
                 self.mirrored += usize::from(bytes.iter().any(is_word));
+                self.has_text = true;
                 return Some(length);
             }
         }
@@ -189,6 +191,7 @@ mod tests {
     #[test]
     fn hex_that_looks_like_a_text_column_is_data() {
         assert_eq!(parse("31 32 12").unwrap(), b"12\x12");
+        assert_eq!(parse("31\t32\t12").unwrap(), b"12\x12");
         assert_eq!(parse("20 20 20 20 20 20 32 30  20").unwrap(), b"      20 ");
     }
 

@@ -5,6 +5,8 @@
 /// The most columns in a table.
 const MAX_COLUMNS: usize = 64;
 
+const BLANKS: [char; 2] = [' ', '\t'];
+
 pub struct Table {
     separator: char,
     /// In lower case, with letters and digits only.
@@ -47,7 +49,7 @@ impl Table {
         let mut cells = Vec::new();
         while cells.len() <= MAX_COLUMNS {
             let mut ends = line.match_indices(self.separator).map(|(at, _)| at);
-            let is_quoted = line.trim_start_matches(' ').starts_with('"');
+            let is_quoted = line.trim_start_matches(BLANKS).starts_with('"');
             let end = ends.find(|&at| !is_quoted || unquoted(&line[..at]).is_some());
             cells.push(&line[..end.unwrap_or(line.len())]);
             let Some(end) = end else { break };
@@ -66,7 +68,7 @@ impl<'a> Row<'_, 'a> {
     /// The cell in the column called `name`, without quotes; empty if there is none.
     pub fn get(&self, name: &str) -> &'a str {
         let cell = self.table.column(name).and_then(|column| self.cells.get(column));
-        cell.map_or("", |cell| unquoted(cell).unwrap_or(cell.trim_matches(' ')))
+        cell.map_or("", |cell| unquoted(cell).unwrap_or(cell.trim_matches(BLANKS)))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -75,5 +77,5 @@ impl<'a> Row<'_, 'a> {
 }
 
 fn unquoted(cell: &str) -> Option<&str> {
-    cell.trim_end_matches(' ').strip_suffix('"')?.trim_start_matches(' ').strip_prefix('"')
+    cell.trim_matches(BLANKS).strip_suffix('"')?.strip_prefix('"')
 }

@@ -7,6 +7,7 @@ use nom::branch::alt;
 use nom::bytes::complete::{tag, take_until};
 use nom::character::complete::{char, space0, space1, u32};
 use nom::combinator::opt;
+use nom::multi::many0_count;
 use nom::sequence::{delimited, terminated};
 
 use crate::capture::report::Report;
@@ -29,12 +30,13 @@ impl<'a> Entry<'a> {
         let process = opt(alt((bracketed, terminated(u32, (name(), space1)))));
         let (process, text) = scan::run(process, text).unwrap_or((None, text));
 
-        let (stamp, rest) = scan::word(text);
-        if !stamp.starts_with(|c: char| c.is_ascii_digit()) {
-            return Self { process, time: None, text };
-        }
+        let is_stamped = text.starts_with(|c: char| c.is_ascii_digit());
+        let (stamp, text) = if is_stamped { scan::word(text) } else { ("", text) };
         let time = seconds(stamp).filter(|&time| time > EARLIEST_DATE);
-        Self { process, time: time.or_else(|| clock.read(stamp, report)), text: rest }
+        // `-i` and `-n` add numbers in brackets.
+        let numbers = many0_count((char('['), take_until("]"), char(']'), space0));
+        let text = scan::run(numbers, text).map_or(text, |(_, rest)| rest);
+        Self { process, time: time.or_else(|| clock.read(stamp, report)), text }
     }
 }
 

@@ -44,6 +44,8 @@ pub struct Strace {
     unfinished_size: usize,
     /// The latest transfer, if its string was cut and a dump of it may follow.
     cut: Option<Transfer>,
+    /// The start of a line that goes on after a message of strace's own.
+    broken_line: String,
     is_convinced: bool,
 }
 
@@ -57,7 +59,8 @@ struct Transfer {
 
 impl Strace {
     fn entry(&mut self, entry: &Entry, report: &mut Report) -> Option<()> {
-        if let Some(start) = entry.text.strip_suffix("<unfinished ...>") {
+        let unfinished = entry.text.strip_suffix("<unfinished ...>");
+        if let Some(start) = unfinished.or_else(|| entry.text.strip_suffix("<detached ...>")) {
             self.suspend(entry, start, report);
         } else if let Some(resumed) = entry.text.strip_prefix("<... ") {
             let (name, rest) = resumed.split_once(" resumed>")?;
@@ -167,11 +170,20 @@ impl LineReader for Strace {
             return Some(Seen::Neutral);
         }
         self.end_transfer(report);
+        // On standard error, strace announces a new thread in the middle of another's line.
+        let announcement =
+            text.rsplit_once("strace: Process ").filter(|_| text.ends_with("attached"));
+        if let Some((start, _)) = announcement.filter(|(start, _)| !start.is_empty()) {
+            start.clone_into(&mut self.broken_line);
+            return Some(Seen::Typical);
+        }
         if scan::after(text, "strace: ").is_some() {
             self.is_convinced = true;
             return Some(Seen::Typical);
         }
-        let entry = Entry::parse(text, &mut self.clock, report);
+        let mended = (!self.broken_line.is_empty())
+            .then(|| std::mem::take(&mut self.broken_line) + line.body().trim_ascii_end());
+        let entry = Entry::parse(mended.as_deref().unwrap_or(text), &mut self.clock, report);
         self.entry(&entry, report).map(|()| Seen::Typical)
     }
 

@@ -1,0 +1,15 @@
+//! Dumps and pasted bytes.
+
+#![no_main]
+
+use libfuzzer_sys::fuzz_target;
+use poletap::capture::Format;
+
+const FORMATS: &[Format] =
+    &[Format::Dump, Format::Array, Format::Hex, Format::String, Format::Notation];
+
+fuzz_target!(|input: &[u8]| {
+    for &format in FORMATS {
+        poletap_fuzz::read_capture(input, Some(format));
+    }
+});

@@ -1,0 +1,8 @@
+//! Traces of system calls.
+
+#![no_main]
+
+use libfuzzer_sys::fuzz_target;
+use poletap::capture::Format;
+
+fuzz_target!(|input: &[u8]| poletap_fuzz::read_capture(input, Some(Format::Strace)));

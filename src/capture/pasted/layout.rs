@@ -1,0 +1,121 @@
+//! Works out how a dump is written.
+//!
+//! A dump does not say which program wrote it, and the same digits mean different things in each.
+//! The first rows are read in every way, and their offsets and text show which is right.
+
+use super::cells::{Cells, Row, Style};
+use crate::capture::text::row::Offset;
+use crate::capture::text::{Line, scan};
+
+/// How many rows the layout is worked out from.
+const SAMPLE_ROWS: usize = 48;
+
+/// An offset and what follows it.
+type Sample<'a> = (Offset<'a>, &'a str);
+
+pub struct Layout {
+    pub style: Style,
+    pub has_text: bool,
+    /// The radix of the offsets.
+    pub radix: u32,
+    /// Whether hexdump's hex and od's octal fit the offsets equally well.
+    pub is_radix_unsure: bool,
+    /// Whether the text is a dump, and not just lines that start with a number.
+    pub is_convincing: bool,
+}
+
+/// The program that a dump's first offset points to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Program {
+    Xxd,
+    /// Or hexdump without `-C`.
+    Od,
+    OdWithHexOffsets,
+    Other,
+}
+
+impl Layout {
+    pub fn of(head: &[Line]) -> Self {
+        let rows = head.iter().filter(|line| line.ends).filter_map(|it| Offset::split(it.text()));
+        let sample: Vec<_> = rows.take(SAMPLE_ROWS).collect();
+        let (digits, has_colon, cells) =
+            sample.first().map_or(("", false, ""), |(it, cells)| (it.digits, it.has_colon, *cells));
+        let cell_width = scan::word(cells).0.len();
+        let program = match (digits.len(), has_colon) {
+            (7 | 8, true) => Program::Xxd,
+            (7, false) => Program::Od,
+            (6, false) => Program::OdWithHexOffsets,
+            _ => Program::Other,
+        };
+
+        let fit = |style, radix| Fit::of(style, radix, program == Program::Xxd, &sample);
+        let fits = styles(program, cell_width).iter().flat_map(|&style| {
+            let is_octal = program == Program::Od && style != Style::HexWords;
+            (if is_octal { [8, 16, 10] } else { [16, 8, 10] }).map(|it| (style, it, fit(style, it)))
+        });
+        // `max_by_key` keeps the last of equals.
+        let best = fits.rev().max_by_key(|(.., fit)| fit.score());
+        let (style, radix, best) = best.unwrap_or((Style::Hex, 16, Fit::default()));
+
+        let starts_at_zero = scan::number(digits, 16) == Some(0) && cell_width != digits.len();
+        let has_text = program == Program::Xxd || best.mirrored > 0;
+        Self {
+            style,
+            has_text,
+            radix,
+            // hexdump has no style of single hex bytes without a text column.
+            is_radix_unsure: program == Program::Od
+                && style != Style::Hex
+                && [8, 16].into_iter().all(|radix| fit(style, radix).score() == best.score()),
+            is_convincing: best.rows > 0
+                && (best.joined * 2 >= best.rows || has_text || starts_at_zero),
+        }
+    }
+}
+
+/// The styles that a program has, the usual ones first.
+fn styles(program: Program, cell_width: usize) -> &'static [Style] {
+    use Style::{Bits, Characters, DecimalBytes, Hex, HexWords, OctalBytes, OctalWords};
+    match program {
+        Program::Xxd => &[Bits, Hex, HexWords],
+        Program::Other => &[Hex, HexWords],
+        Program::Od | Program::OdWithHexOffsets if cell_width > 3 => &[OctalWords, HexWords, Hex],
+        Program::Od | Program::OdWithHexOffsets => &[OctalBytes, Characters, DecimalBytes, Hex],
+    }
+}
+
+/// How well one way of reading explains the first rows.
+#[derive(Clone, Copy, Default)]
+struct Fit {
+    rows: usize,
+    /// Rows that start where the row before ends.
+    joined: usize,
+    /// Rows that start a whole number of rows further on, as they do after a `*`.
+    aligned: usize,
+    /// Rows whose text column agrees.
+    mirrored: usize,
+}
+
+impl Fit {
+    fn of(style: Style, radix: u32, has_text: bool, sample: &[Sample]) -> Self {
+        let mut cells = Cells::new(style, has_text);
+        let (mut row, mut fit) = (Row::default(), Self::default());
+        let mut previous: Option<u64> = None;
+        for &(offset, text) in sample {
+            let position = offset.value(radix);
+            let distance = position.zip(previous).and_then(|(at, from)| at.checked_sub(from));
+            if let Some(distance @ 1..) = distance {
+                let is_aligned = distance.is_multiple_of(row.bytes.len() as u64) || text.is_empty();
+                fit.joined += usize::from(row.may_have(distance));
+                fit.aligned += usize::from(is_aligned);
+            }
+            previous = position.filter(|_| cells.parse(text, &mut row).is_some());
+            fit.rows += usize::from(previous.is_some() && !text.is_empty());
+        }
+        Self { mirrored: cells.rows.mirrored(), ..fit }
+    }
+
+    fn score(self) -> usize {
+        2 * (self.rows + self.joined + self.mirrored) + self.aligned
+    }
+}

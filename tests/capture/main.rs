@@ -1,0 +1,14 @@
+//! The capture readers, through the library.
+
+mod damage;
+mod live;
+mod monitors;
+mod pasted;
+mod raw;
+mod samples;
+mod saved;
+mod strace;
+mod support;
+mod tcp;
+mod usb;
+mod writers;

@@ -1,0 +1,76 @@
+//! Telling traffic from logs, and both from other files.
+
+use crate::support::{read, refusal};
+
+#[test]
+fn binary_traffic_passes_without_a_word() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let noise = (0..500).map(|_| (0..rng.usize(99..400)).map(|_| rng.u8(..)).collect());
+    let traps = [&b"\x0c1B 40 0C"[..], b"Total\n1B 40 0C\n\x1b@", b"\x1b@{1B}<ESC>", b"\x1fC\0"];
+    for bytes in noise.chain(traps.map(<[u8]>::to_vec)) {
+        let reading = read(&bytes);
+        reading.assert_exact(&bytes, "binary");
+        assert!(reading.notes.is_empty(), "{bytes:?}");
+    }
+}
+
+#[test]
+fn traffic_that_is_all_text_stays_raw_and_says_so() {
+    for text in [
+        "!#1Oat biscuits\r!#21 x 2.49        2.49\r!#509:41\r",
+        "Thank you, come again",
+        "CAFE\r\nBEEF\r\nDECAF 3.50\r\n",
+        "12.50\r\n13.20\r\n35.50\r\n",
+        "1250\r1320\r",
+        "4006381333931\r\n40063813\r\n",
+        "10:15:30\r10:15:31\r10:15:32\r",
+        "14.03.2026 10:15:30\r\n14.03.2026 10:15:31\r\n",
+        "[01] Coffee 2.50\n[02] Tea 2.00\n",
+        "coffee(2) = 5.00\n",
+        "2 EA 10 AB  Batteries\n1 EA 12 CD  Fuses\n",
+        "Joe's 'best' beans\n\"Thanks\"\n",
+        "{\"type\":\"PLAIN\",\"data\":\"Soup 4.50\"}",
+        "0C 1B  51 41   Maple Deli0D",
+        "T\0o\0t\0a\0l\0 \x004\0",
+    ] {
+        let reading = read(text);
+        reading.assert_exact(text.as_bytes(), text);
+        assert!(reading.format().is_none() && reading.notes_that("--input"), "{text}");
+    }
+}
+
+#[test]
+fn text_that_could_be_either_names_the_way_out() {
+    for text in ["1B 40 0C", "<ESC>@Hello", "\\x1b@Hello"] {
+        assert!(read(text).notes_that("--input raw"), "{text}");
+    }
+}
+
+#[test]
+fn a_log_in_an_unknown_format_is_refused() {
+    for text in [
+        "2026-03-14 10:15:30 INFO sent: 1B 40 0C\n",
+        "TX> 1B 40 0C\nRX> 12\nTX> 1B 51 41 43\n",
+        "10:15:30.120 write <ESC>@<FF>\n10:15:30.170 write <ESC>QAHi<CR>\n",
+        "TX: b'\\x1b@'\nRX: b'\\x12'\n",
+        "time,dir,data\n0.1,out,1b400c\n0.2,out,1b514143\n",
+        "0000000 16411 06924 16721 24899 33382 27680 29793 25972\n0000020 08224 08224 08224 11827 12341 06925 16977 20308\n",
+    ] {
+        assert!(refusal(text).contains("--input raw"), "{text}");
+    }
+}
+
+#[test]
+fn a_log_without_bytes_is_warned_of() {
+    let log = "2026-03-14 10:15:30 INFO display ready\n2026-03-14 10:15:31 INFO sale opened\n";
+    for text in [log, "\u{feff}Dear support,", "<!DOCTYPE html>\n<p>Not found"] {
+        assert!(read(text).warns_that("--input raw"), "{text}");
+    }
+}
+
+#[test]
+fn archives_and_pictures_are_refused() {
+    for start in [&b"PK\x03\x04"[..], b"\x1f\x8b\x08\0", b"%PDF-1.7", b"\x89PNG\r\n\x1a\n"] {
+        assert!(refusal([start, &[0; 64]].concat()).contains("not a capture"));
+    }
+}
