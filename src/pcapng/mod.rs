@@ -4,6 +4,8 @@
 //! line. Wireshark warns about tags that it does not know, so what we have to say travels as
 //! records in its text tags: fields between bars, of which only the last may hold a bar itself.
 
+#[cfg(feature = "cli")]
+mod packet;
 mod read;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
@@ -12,7 +14,7 @@ mod write;
 
 pub(crate) use read::{PacketError, read_packet};
 #[cfg(feature = "cli")]
-pub(crate) use write::{Finding, Frame, Writer};
+pub(crate) use write::{Finding, Frame, Heading, Words, Writer};
 
 /// The link type of every packet, 252.
 pub(crate) const LINK_TYPE: pcap_file::DataLink = pcap_file::DataLink::WIRESHARK_UPPER_PDU;

@@ -1,3 +1,4 @@
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use pcap_file::pcapng::{Block, PcapNgParser};
@@ -23,6 +24,20 @@ fn recorded() -> Vec<Event<'static>> {
     ]
 }
 
+static HEADINGS: LazyLock<[Heading; 3]> = LazyLock::new(|| {
+    let command =
+        Words { route: "display", set: "escpos", kind: "command", op: "move", mnemonic: "US $" };
+    let text = Words { kind: "text", op: "text", mnemonic: "", ..command };
+    let reply = Words { route: "printer", kind: "data", op: "status", ..text };
+    let mut heading = Heading::default();
+    [(Direction::Host, command), (Direction::Host, text), (Direction::Device, reply)].map(
+        |(direction, words)| {
+            heading.set(direction, words);
+            heading.clone()
+        },
+    )
+});
+
 /// What tests/data/pcapng/v1-export.pcapng holds.
 fn exported() -> [Frame<'static>; 3] {
     let command = Frame {
@@ -30,34 +45,34 @@ fn exported() -> [Frame<'static>; 3] {
         time: None,
         offset: 0,
         bytes: b"\x1f$\x00\x01",
-        route: "display",
-        set: "escpos",
-        kind: "command",
-        op: "move",
-        mnemonic: "US $",
-        summary: "cursor to column 0, row 1",
+        heading: &HEADINGS[0],
+        summary: b"cursor to column 0, row 1",
         findings: &[
             Finding { code: "bad-parameter", severity: "error", message: "columns start at 1" },
             Finding { code: "redraw-flicker", severity: "note", message: "a | in a message" },
         ],
     };
-    let text = Frame { kind: "text", op: "text", mnemonic: "", findings: &[], ..command };
-    let reply = Frame { direction: Direction::Device, route: "printer", kind: "data", ..text };
+    let text = Frame { heading: &HEADINGS[1], findings: &[], ..command };
+    let reply = Frame { direction: Direction::Device, heading: &HEADINGS[2], ..text };
     [
         command,
-        Frame { offset: 4, bytes: b"Caf\x82", summary: "\"Café\"", ..text },
-        Frame { bytes: b"\x12", op: "status", summary: "online", ..reply },
+        Frame { offset: 4, bytes: b"Caf\x82", summary: "\"Café\"".as_bytes(), ..text },
+        Frame { bytes: b"\x12", summary: b"online", ..reply },
     ]
 }
 
-fn written(write: impl FnOnce(&mut Writer<Vec<u8>>)) -> Vec<u8> {
-    let mut writer = Writer::new(Vec::new()).unwrap();
-    write(&mut writer);
-    std::mem::take(writer.get_mut())
+fn export_of(frames: &[Frame<'_>]) -> Vec<u8> {
+    let mut file = Vec::new();
+    let mut writer = Writer::new(&mut file).unwrap();
+    frames.iter().for_each(|frame| writer.frame(&mut file, frame));
+    file
 }
 
 fn file_of(events: &[Event<'_>]) -> Vec<u8> {
-    written(|writer| events.iter().for_each(|&event| writer.event(event).unwrap()))
+    let mut file = Vec::new();
+    let mut writer = Writer::new(&mut file).unwrap();
+    events.iter().for_each(|&event| writer.event(&mut file, event));
+    file
 }
 
 fn packets(file: &[u8]) -> Vec<(Vec<u8>, Duration)> {
@@ -103,14 +118,13 @@ fn a_version_1_recording_opens_and_is_what_we_write() {
 fn a_version_1_export_opens_without_times_and_is_what_we_write() {
     let fixture = include_bytes!("../../tests/data/pcapng/v1-export.pcapng");
     assert_holds(fixture, &exported().map(data_of));
-    let file = written(|writer| exported().iter().for_each(|frame| writer.frame(frame).unwrap()));
-    assert_eq!(packets(&file), packets(fixture));
+    assert_eq!(packets(&export_of(&exported())), packets(fixture));
 }
 
 #[test]
 fn time_zero_is_a_time() {
     let frame = Frame { time: Some(Duration::ZERO), ..exported()[0] };
-    assert_holds(&written(|writer| writer.frame(&frame).unwrap()), &[data_of(frame)]);
+    assert_holds(&export_of(&[frame]), &[data_of(frame)]);
 }
 
 #[test]
@@ -158,8 +172,8 @@ fn a_packet_cut_within_its_tags_is_damaged() {
 
 #[test]
 fn a_frame_is_written_without_allocating() {
-    let mut writer = Writer::new(std::io::sink()).unwrap();
-    let mut write = || exported().iter().for_each(|frame| writer.frame(frame).unwrap());
-    write();
+    let (frames, mut file) = (exported(), Vec::with_capacity(4096));
+    let mut writer = Writer::new(&mut file).unwrap();
+    let write = || frames.iter().for_each(|frame| writer.frame(&mut file, frame));
     assert_eq!(allocation_counter::measure(write).count_total, 0);
 }

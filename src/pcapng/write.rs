@@ -1,40 +1,73 @@
 //! Writes events and annotated frames as packets.
 
-use std::borrow::Cow;
-use std::io::{self, Write};
+use std::io;
 use std::time::Duration;
 
 use pcap_file::Endianness;
-use pcap_file::pcapng::blocks::enhanced_packet::EnhancedPacketBlock;
+use pcap_file::pcapng::PcapNgWriter;
 use pcap_file::pcapng::blocks::interface_description::{
     InterfaceDescriptionBlock, InterfaceDescriptionOption, InterfaceTsResolution,
 };
 use pcap_file::pcapng::blocks::section_header::{SectionHeaderBlock, SectionHeaderOption};
-use pcap_file::pcapng::{PcapNgWriteError, PcapNgWriter};
 
-use super::{LINK_TYPE, SEPARATOR, SIGNATURE, VERSION, tag, word};
+use super::packet::Packet;
+use super::{LINK_TYPE, SEPARATOR, tag, word};
 use crate::{Chunk, Direction, Event, LineEvent};
 
 /// The most bytes of a read in one packet. Wireshark refuses packets of over 256 KiB.
 const MAX_READ: usize = 64 * 1024;
-/// The longest text in one tag; the rest is cut off.
-const MAX_TEXT: usize = 4096;
-/// The latest time that a timestamp in nanoseconds can hold.
-const MAX_TIME: Duration = Duration::from_nanos(u64::MAX);
 
-/// A decoded frame, in the words that the JSON output uses. An absent value is empty.
+/// What sort of frame it is, in the words that the JSON output uses. An absent value is empty.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Words<'a> {
+    pub route: &'a str,
+    pub set: &'a str,
+    pub kind: &'a str,
+    pub op: &'a str,
+    /// The only one that may hold a bar.
+    pub mnemonic: &'a str,
+}
+
+/// [`Words`] laid out for a packet, once for all the frames that share them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Heading {
+    /// The end of the packet's record.
+    fields: String,
+    /// The start of its label.
+    label: String,
+}
+
+impl Heading {
+    pub fn set(
+        &mut self,
+        direction: Direction,
+        Words { route, set, kind, op, mnemonic }: Words<'_>,
+    ) {
+        self.fields.clear();
+        self.fields.extend(
+            [route, set, kind, op, mnemonic].into_iter().flat_map(|word| [SEPARATOR, word]),
+        );
+        self.label.clear();
+        match direction {
+            Direction::Host => self.label.extend(["to ", route, ": "]),
+            Direction::Device => self.label.push_str("from device: "),
+        }
+        if !mnemonic.is_empty() {
+            self.label.extend([mnemonic, "  "]);
+        }
+    }
+}
+
+/// A decoded frame.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Frame<'a> {
     pub direction: Direction,
     pub time: Option<Duration>,
     pub offset: u64,
     pub bytes: &'a [u8],
-    pub route: &'a str,
-    pub set: &'a str,
-    pub kind: &'a str,
-    pub op: &'a str,
-    pub mnemonic: &'a str,
-    pub summary: &'a str,
+    pub heading: &'a Heading,
+    /// In UTF-8.
+    pub summary: &'a [u8],
     pub findings: &'a [Finding<'a>],
 }
 
@@ -47,17 +80,15 @@ pub(crate) struct Finding<'a> {
     pub message: &'a str,
 }
 
-/// Writes a pcapng file in many small pieces, so give it a buffer.
-pub(crate) struct Writer<W: Write> {
-    file: PcapNgWriter<W>,
-    packet: Packet,
-    /// Also stamps packets without a time, which keeps them in their place.
-    latest_time: Duration,
+/// Appends a pcapng file to a buffer, which may be emptied between any two calls.
+pub(crate) struct Writer {
+    /// In nanoseconds. It also stamps packets without a time, which keeps them in their place.
+    latest_time: u64,
 }
 
-impl<W: Write> Writer<W> {
+impl Writer {
     /// Writes the file's header.
-    pub fn new(output: W) -> io::Result<Self> {
+    pub fn new(output: &mut Vec<u8>) -> io::Result<Self> {
         let application = concat!("poletap ", env!("CARGO_PKG_VERSION"));
         let section = SectionHeaderBlock {
             endianness: Endianness::Little,
@@ -72,184 +103,88 @@ impl<W: Write> Writer<W> {
                 InterfaceDescriptionOption::IfTsResol(InterfaceTsResolution::NANO),
             ],
         };
-        let mut file = PcapNgWriter::with_section_header(output, section).map_err(io_error)?;
-        file.write_pcapng_block(interface).map_err(io_error)?;
-        Ok(Self { file, packet: Packet::default(), latest_time: Duration::ZERO })
-    }
-
-    /// The output, which ends in a whole packet.
-    pub fn get_mut(&mut self) -> &mut W {
-        self.file.get_mut()
+        PcapNgWriter::with_section_header(output, section)
+            .and_then(|mut file| file.write_pcapng_block(interface))
+            .map_err(io::Error::other)?;
+        Ok(Self { latest_time: 0 })
     }
 
     /// Writes what happened on the line, undecoded. Remarks about the source are left out.
-    pub fn event(&mut self, event: Event<'_>) -> io::Result<()> {
+    pub fn event(&mut self, output: &mut Vec<u8>, event: Event<'_>) {
+        let mut write =
+            |direction, time: Option<_>, fields: &[&str], label: &str, payload: &[u8]| {
+                let mut packet = Packet::begin(output, direction, time.is_some());
+                fields.iter().for_each(|field| packet.field(field));
+                for column in [tag::INFO_TEXT, tag::PROTOCOL_TEXT] {
+                    packet.next_text(column);
+                    packet.push(label);
+                }
+                packet.end(self.timestamp(time), payload);
+            };
         match event {
-            Event::Data(chunk) => self.read(chunk),
+            Event::Data(Chunk { direction, time, bytes }) => {
+                let label = match direction {
+                    Direction::Host => "from host",
+                    Direction::Device => "from device",
+                };
+                for bytes in bytes.chunks(MAX_READ) {
+                    write(Some(direction), time, &[word::READ], label, bytes);
+                }
+            }
             Event::Gap(direction) => {
-                self.packet.begin(Some(direction), None, &[word::GAP]);
-                self.finish(&format!("bytes from the {} are missing", direction.name()), None, &[])
+                let label = format!("bytes from the {} are missing", direction.name());
+                write(Some(direction), None, &[word::GAP], &label, &[]);
             }
             Event::Lossy => {
-                self.packet.begin(None, None, &[word::LOSSY]);
-                self.finish("the source replaces some bytes with a placeholder", None, &[])
+                let label = "the source replaces some bytes with a placeholder";
+                write(None, None, &[word::LOSSY], label, &[]);
             }
-            Event::Line(time, event) => self.line(time, event),
-            Event::Idle | Event::Note(_) | Event::Warning(_) => Ok(()),
+            Event::Line(time, event) => {
+                let (packet_type, value) = fields_of(event);
+                write(None, time, &[packet_type, &value], &event.to_string(), &[]);
+            }
+            Event::Idle | Event::Note(_) | Event::Warning(_) => {}
         }
     }
 
     /// Writes one packet for `frame`.
-    pub fn frame(&mut self, frame: &Frame<'_>) -> io::Result<()> {
-        let &Frame { direction, time, route, set, kind, op, mnemonic, summary, .. } = frame;
-        let mut digits = itoa::Buffer::new();
-        let offset = digits.format(frame.offset);
-        let packet = &mut self.packet;
-        packet.begin(Some(direction), time, &[word::FRAME, offset, route, set, kind, op, mnemonic]);
+    #[inline]
+    pub fn frame(&mut self, output: &mut Vec<u8>, frame: &Frame<'_>) {
+        let mut packet = Packet::begin(output, Some(frame.direction), frame.time.is_some());
+        packet.field(word::FRAME);
+        packet.field(itoa::Buffer::new().format(frame.offset));
+        packet.push(&frame.heading.fields);
         for &Finding { code, severity, message } in frame.findings {
-            packet.text(tag::PROTOCOL_TEXT, |text| {
-                text.push(word::FINDING);
-                text.push_fields(&[severity, code, message]);
-            });
+            packet.next_text(tag::PROTOCOL_TEXT);
+            packet.push(word::FINDING);
+            [severity, code, message].into_iter().for_each(|field| packet.field(field));
         }
-        packet.text(tag::INFO_TEXT, |text| text.push(summary));
-        packet.text(tag::PROTOCOL_TEXT, |text| {
-            match direction {
-                Direction::Host => text.push_all(&["to ", route, ": "]),
-                Direction::Device => text.push("from device: "),
-            }
-            if !mnemonic.is_empty() {
-                text.push_all(&[mnemonic, "  "]);
-            }
-            text.push(summary);
-            for finding in frame.findings {
-                text.push_all(&["  ", finding.severity, "[", finding.code, "]"]);
-            }
-        });
-        self.write_packet(time, frame.bytes)
+        packet.next_text(tag::INFO_TEXT);
+        packet.push(frame.summary);
+        packet.next_text(tag::PROTOCOL_TEXT);
+        packet.push(&frame.heading.label);
+        packet.push(frame.summary);
+        for &Finding { code, severity, .. } in frame.findings {
+            ["  ", severity, "[", code, "]"].into_iter().for_each(|text| packet.push(text));
+        }
+        packet.end(self.timestamp(frame.time), frame.bytes);
     }
 
-    fn read(&mut self, Chunk { direction, time, bytes }: Chunk<'_>) -> io::Result<()> {
-        bytes.chunks(MAX_READ).try_for_each(|bytes| {
-            self.packet.begin(Some(direction), time, &[word::READ]);
-            let label = match direction {
-                Direction::Host => "from host",
-                Direction::Device => "from device",
-            };
-            self.finish(label, time, bytes)
-        })
-    }
-
-    fn line(&mut self, time: Option<Duration>, event: LineEvent<'_>) -> io::Result<()> {
-        let (packet_type, value) = match event {
-            LineEvent::Baud(baud) => (word::BAUD, baud.to_string()),
-            LineEvent::Format(format) => (word::FORMAT, format.to_string()),
-            LineEvent::Raised(signal) => (word::RAISED, signal.to_string()),
-            LineEvent::Dropped(signal) => (word::DROPPED, signal.to_string()),
-            LineEvent::Status(status) => (word::STATUS, status.to_owned()),
-        };
-        self.packet.begin(None, time, &[packet_type, &value]);
-        self.finish(&event.to_string(), time, &[])
-    }
-
-    /// Writes the packet with `label` in both of Wireshark's columns.
-    fn finish(&mut self, label: &str, time: Option<Duration>, payload: &[u8]) -> io::Result<()> {
-        self.packet.text(tag::INFO_TEXT, |text| text.push(label));
-        self.packet.text(tag::PROTOCOL_TEXT, |text| text.push(label));
-        self.write_packet(time, payload)
-    }
-
-    fn write_packet(&mut self, time: Option<Duration>, payload: &[u8]) -> io::Result<()> {
+    #[inline]
+    fn timestamp(&mut self, time: Option<Duration>) -> u64 {
         if let Some(time) = time {
-            self.latest_time = time.min(MAX_TIME);
+            self.latest_time = time.as_nanos().try_into().unwrap_or(u64::MAX);
         }
-        let data = self.packet.end(payload);
-        let block = EnhancedPacketBlock {
-            timestamp: self.latest_time,
-            original_len: u32::try_from(data.len()).map_err(io::Error::other)?,
-            data: Cow::Borrowed(data),
-            ..EnhancedPacketBlock::default()
-        };
-        self.file.write_pcapng_block(block).map(drop).map_err(io_error)
+        self.latest_time
     }
 }
 
-/// Keeps the kind of an I/O error, by which a closed pipe is told from a full disk.
-fn io_error(error: PcapNgWriteError) -> io::Error {
-    match error {
-        PcapNgWriteError::Io(error) => error,
-        other => io::Error::other(other),
-    }
-}
-
-/// The packet being put together, in a buffer that is used again and again.
-#[derive(Default)]
-struct Packet(Vec<u8>);
-
-impl Packet {
-    /// Starts a packet whose first record ends in `fields`.
-    #[inline]
-    fn begin(&mut self, direction: Option<Direction>, time: Option<Duration>, fields: &[&str]) {
-        self.0.clear();
-        self.tag(tag::DISSECTOR, b"data");
-        match direction {
-            Some(Direction::Host) => self.tag(tag::DIRECTION, tag::SENT),
-            Some(Direction::Device) => self.tag(tag::DIRECTION, tag::RECEIVED),
-            None => {}
-        }
-        self.text(tag::PROTOCOL_TEXT, |text| {
-            text.push_all(&[SIGNATURE, VERSION]);
-            match time {
-                Some(_) => text.push_fields(&[word::TIMED]),
-                None => text.push_fields(&[word::UNTIMED]),
-            }
-            text.push_fields(fields);
-        });
-    }
-
-    fn end(&mut self, payload: &[u8]) -> &[u8] {
-        self.tag(tag::END, &[]);
-        self.0.extend_from_slice(payload);
-        &self.0
-    }
-
-    /// Adds a tag whose short value needs no padding.
-    #[inline]
-    fn tag(&mut self, code: u16, value: &[u8]) {
-        self.0.extend_from_slice(&code.to_be_bytes());
-        self.0.extend_from_slice(&(value.len() as u16).to_be_bytes());
-        self.0.extend_from_slice(value);
-    }
-
-    /// Adds a tag with the text that `fill` pushes.
-    #[inline]
-    fn text(&mut self, code: u16, fill: impl FnOnce(&mut Self)) {
-        self.tag(code, &[]);
-        let start = self.0.len();
-        fill(self);
-        if self.0.len() - start > MAX_TEXT {
-            let kept = &self.0[start..][..MAX_TEXT];
-            let whole_characters = kept.utf8_chunks().next().map_or(0, |text| text.valid().len());
-            self.0.truncate(start + whole_characters);
-        }
-        let length = (self.0.len() - start).next_multiple_of(4);
-        self.0.extend_from_slice(&[0; 4]);
-        self.0.truncate(start + length);
-        self.0[start - 2..start].copy_from_slice(&(length as u16).to_be_bytes());
-    }
-
-    #[inline]
-    fn push(&mut self, text: &str) {
-        self.0.extend_from_slice(text.as_bytes());
-    }
-
-    #[inline]
-    fn push_all(&mut self, texts: &[&str]) {
-        texts.iter().for_each(|text| self.push(text));
-    }
-
-    #[inline]
-    fn push_fields(&mut self, fields: &[&str]) {
-        fields.iter().for_each(|field| self.push_all(&[SEPARATOR, field]));
+fn fields_of(event: LineEvent<'_>) -> (&'static str, String) {
+    match event {
+        LineEvent::Baud(baud) => (word::BAUD, baud.to_string()),
+        LineEvent::Format(format) => (word::FORMAT, format.to_string()),
+        LineEvent::Raised(signal) => (word::RAISED, signal.to_string()),
+        LineEvent::Dropped(signal) => (word::DROPPED, signal.to_string()),
+        LineEvent::Status(status) => (word::STATUS, status.to_owned()),
     }
 }

@@ -69,7 +69,8 @@ pub struct Recorder {
     file: File,
     /// The bytes that have gone to `file`.
     size: u64,
-    packets: pcapng::Writer<Vec<u8>>,
+    packets: pcapng::Writer,
+    buffer: Vec<u8>,
     /// The complete files that are still to be deleted, oldest first.
     complete: VecDeque<PathBuf>,
 }
@@ -84,8 +85,9 @@ impl Recorder {
             }
         }
         let file = create_private(&recording.part(1), recording.force)?;
-        let packets = pcapng::Writer::new(Vec::new())?;
-        Ok(Self { recording, number: 1, file, size: 0, packets, complete: VecDeque::new() })
+        let mut buffer = Vec::new();
+        let packets = pcapng::Writer::new(&mut buffer)?;
+        Ok(Self { recording, number: 1, file, size: 0, packets, buffer, complete: VecDeque::new() })
     }
 
     /// The file being written.
@@ -122,7 +124,7 @@ impl Recorder {
     }
 
     fn write(&mut self, event: Event<'_>) -> anyhow::Result<()> {
-        let buffered = self.packets.get_mut().len();
+        let buffered = self.buffer.len();
         // Rotating before a packet, not after one, leaves no file without any.
         match self.recording.rotation {
             Some(rotation) if self.size + buffered as u64 >= rotation.size => {
@@ -131,13 +133,14 @@ impl Recorder {
             _ if buffered >= BUFFER_SIZE => self.flush()?,
             _ => {}
         }
-        Ok(self.packets.event(event)?)
+        self.packets.event(&mut self.buffer, event);
+        Ok(())
     }
 
     fn flush(&mut self) -> anyhow::Result<()> {
-        let written = self.file.write_all(self.packets.get_mut());
+        let written = self.file.write_all(&self.buffer);
         written.with_context(|| format!("cannot write {}", self.path().display()))?;
-        self.size += self.packets.get_mut().drain(..).len() as u64;
+        self.size += self.buffer.drain(..).len() as u64;
         Ok(())
     }
 
@@ -154,7 +157,7 @@ impl Recorder {
         }
         self.number += 1;
         self.size = 0;
-        self.packets = pcapng::Writer::new(Vec::new())?;
+        self.packets = pcapng::Writer::new(&mut self.buffer)?;
         Ok(())
     }
 }
