@@ -33,6 +33,8 @@ use std::time::{Duration, Instant};
 
 pub use error::Error;
 pub use format::Format;
+#[cfg(feature = "cli")]
+pub(crate) use pasted::hex_bytes;
 pub use report::Conversation;
 use report::Report;
 use sniff::{Extent, HEAD_SIZE};

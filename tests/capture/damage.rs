@@ -26,7 +26,7 @@ fn a_remark_among_the_lines_of_any_log_is_named_and_loses_nothing() {
     let writes = writes(2);
     let bytes = writes.concat();
     let logs = writers::pasted(&bytes).into_iter().chain(writers::monitors(&writes));
-    for log in logs.filter(|log| log.text.lines().count() > 9 && log.name != "Docklight ASCII") {
+    for log in logs.filter(|log| log.text.lines().count() > 9) {
         let mut lines: Vec<_> = log.text.lines().collect();
         lines.insert(8, "here the display goes blank");
         let reading = read(single_bytes(&lines.join("\n")));

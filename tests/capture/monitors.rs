@@ -105,9 +105,15 @@ fn putty_sessions_follow_each_other_without_their_banners() {
 
 #[test]
 fn docklight_remarks_are_not_data() {
-    let reading = read("14.03.2026 10:15:30.120 [TX] - 1B 40 0C  clears the display\n");
-    reading.assert_exact(b"\x1b@\x0c", "remark");
-    assert!(reading.notes_that("line 1"));
+    let entry = |data| format!("14.03.2026 10:15:30.120 [TX] - {data}\n");
+    for data in ["1B 40 0C clears row 10", "1B 40 0C  20 blanks", "1B 40 0C ok"] {
+        let reading = read(entry(data));
+        reading.assert_exact(b"\x1b@\x0c", data);
+        assert!(reading.notes_that("line 1"));
+    }
+    for data in ["1B zz 0C", "1B 40 0"] {
+        assert!(read(entry("0C") + &entry(data)).warns_that("line 2"), "{data}");
+    }
 }
 
 #[test]

@@ -100,7 +100,9 @@ fn with_blank_lines() {
 #[test]
 fn under_a_title() {
     check_text(|text| {
-        format!("Till 3, Caf\u{e9} Central: 14.03.2026\n\nHere is what I see (sorry):\n{text}")
+        format!(
+            "Cafe Central, till 3, Z\u{fc}rich: 14.03.2026\n\nHere is what I see (sorry):\n{text}"
+        )
     });
     check_text(|text| format!("```\n{}\n```\n", text.trim_end_matches('\n')));
 }

@@ -27,6 +27,7 @@ pub struct Docklight {
     sides: Sides,
     /// Who sent the latest entry and when, since it may go on over several lines.
     entry: Option<(Direction, Option<Duration>)>,
+    is_after_line_end: bool,
 }
 
 /// The stamp, the channel and the data of a line that starts an entry.
@@ -66,31 +67,33 @@ impl Docklight {
             clock: Clock::default(),
             sides: Sides::default(),
             entry: None,
+            is_after_line_end: false,
         }
     }
 }
 
 impl LineReader for Docklight {
     fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+        if line.is_blank() || scan::after(line.text(), "Docklight Log File").is_some() {
+            return Some(Seen::Neutral);
+        }
         let text = self.margins.strip(line);
         let start = entry(text);
         let data = start.map_or(text, |(.., data)| data);
         let bytes = match self.view {
-            _ if line.is_blank() => return None,
-            View::Ascii => TOKENS.decode(line, data, report),
+            View::Ascii => {
+                // Docklight starts a new line after each line end in the traffic.
+                let goes_on = self.is_after_line_end || TOKENS.bytes(data).next().is_some();
+                (start.is_some() || goes_on).then(|| TOKENS.decode(line, data, report))?
+            }
             View::Numbers(radix, digits) => match numbers(data, radix, digits) {
-                // Users write remarks after the bytes, but more numbers after one mean damage.
-                (_, rest) if !numbers(scan::word(rest).1, radix, digits).0.is_empty() => {
-                    return None;
-                }
-                (bytes, rest) if start.is_none() && (bytes.is_empty() || !rest.is_empty()) => {
-                    return None;
-                }
                 (bytes, "") => bytes,
-                (bytes, _) => {
+                (bytes, rest) if start.is_some() && is_remark(rest) => {
                     report.note(&format!("line {}: skipped a remark after the bytes", line.number));
-                    bytes
+                    // A remark that stands apart may itself start with a number.
+                    data.split_once("  ").map_or(bytes, |(data, _)| numbers(data, radix, digits).0)
                 }
+                _ => return None,
             },
         };
         if let Some((stamp, channel, _)) = start {
@@ -98,7 +101,18 @@ impl LineReader for Docklight {
             self.entry = Some((self.sides.direction(channel, report), time));
         }
         let (direction, time) = self.entry?;
+        self.is_after_line_end = matches!(bytes.last(), Some(b'\n'));
         report.data(direction, time, &bytes);
         Some(if start.is_some() { Seen::Typical } else { Seen::Neutral })
     }
+}
+
+/// Whether what follows the bytes is a user's remark, and not a damaged byte with more behind it.
+fn is_remark(text: &str) -> bool {
+    let (first, rest) = scan::word(text);
+    let is_like_byte = |word: &str| word.len() <= 3 && word.contains(char::is_numeric);
+    !is_like_byte(first)
+        && (first.len() > 3
+            || rest.is_empty()
+            || !rest.split(' ').all(|it| scan::hex_pair(it).is_some()))
 }

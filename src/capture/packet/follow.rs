@@ -38,7 +38,7 @@ pub struct Follow {
 
 impl Follow {
     pub fn new(head: &[Line]) -> Self {
-        let rows = head.iter().filter(|line| Offset::split(line.text()).is_some());
+        let rows = head.iter().filter(|line| offset(line.text()).is_some());
         Self { margin: rows.map(Line::indent).min().unwrap_or_default(), ..Self::default() }
     }
 
@@ -63,8 +63,8 @@ impl Follow {
     }
 
     fn dump_row(&mut self, text: &str, from: Direction, report: &mut Report) -> Option<Seen> {
-        let (offset, cells) = Offset::split(text).filter(|(offset, _)| !offset.has_colon)?;
-        let (offset, bytes) = (offset.value(16)?, self.rows.parse(cells)?);
+        let (offset, cells) = offset(text)?;
+        let bytes = self.rows.parse(cells)?;
         let sent = &mut self.sent[from as usize];
         if offset > *sent && *sent > 0 {
             report.gap(from, ROWS_MISSING);
@@ -74,6 +74,12 @@ impl Follow {
         self.telnet.push(from, None, bytes, report);
         Some(Seen::Typical)
     }
+}
+
+fn offset(text: &str) -> Option<(u64, &str)> {
+    let (offset, cells) =
+        Offset::split(text).filter(|(it, _)| it.digits.len() == 8 && !it.has_colon)?;
+    Some((offset.value(16)?, cells))
 }
 
 impl LineReader for Follow {

@@ -115,7 +115,9 @@ impl LineReader for Dump {
             self.repeats = true;
             return Some(Seen::Neutral);
         }
-        let Some((offset, cells)) = Offset::split(text) else {
+        let row =
+            Offset::split(text).filter(|(it, _)| it.digits.len() >= self.layout.offset_digits);
+        let Some((offset, cells)) = row else {
             return scan::starts_with_any(text, HEADINGS).then_some(Seen::Neutral);
         };
         let position = self.position(offset)?;

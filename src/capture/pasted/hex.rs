@@ -117,6 +117,19 @@ impl LineReader for Hex {
     }
 }
 
+/// The bytes of a text that is all hex, or else the first word that is not.
+#[cfg(feature = "cli")]
+pub fn hex_bytes(text: &str) -> Result<Vec<u8>, &str> {
+    let mut bytes = Vec::new();
+    for line in text.lines() {
+        if separated(line, &mut bytes).is_none() {
+            let mut words = line.split([' ', '\t', ',']);
+            return Err(words.find(|word| separated(word, &mut bytes).is_none()).unwrap_or(line));
+        }
+    }
+    Ok(bytes)
+}
+
 /// Appends the bytes of a line that has nothing but hex, separators and a comment.
 fn separated(mut text: &str, bytes: &mut Vec<u8>) -> Option<()> {
     // One dot is a price.

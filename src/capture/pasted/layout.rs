@@ -18,6 +18,8 @@ pub struct Layout {
     pub has_text: bool,
     /// The radix of the offsets.
     pub radix: u32,
+    /// How many digits an offset has at least.
+    pub offset_digits: usize,
     /// Whether hexdump's hex and od's octal fit the offsets equally well.
     pub is_radix_unsure: bool,
     /// Whether the text is a dump, and not just lines that start with a number.
@@ -37,7 +39,10 @@ enum Program {
 impl Layout {
     pub fn of(head: &[Line]) -> Self {
         let rows = head.iter().filter(|line| line.ends).filter_map(|it| Offset::split(it.text()));
-        let sample: Vec<_> = rows.take(SAMPLE_ROWS).collect();
+        let mut sample: Vec<_> = rows.take(SAMPLE_ROWS).collect();
+        // A title can start with a year, or with a word such as Cafe.
+        let usual = sample.get(sample.len() / 2).map(|(offset, _)| offset.digits.len());
+        sample.retain(|(offset, _)| Some(offset.digits.len()) == usual);
         let (digits, has_colon, cells) =
             sample.first().map_or(("", false, ""), |(it, cells)| (it.digits, it.has_colon, *cells));
         let cell_width = scan::word(cells).0.len();
@@ -63,6 +68,7 @@ impl Layout {
             style,
             has_text,
             radix,
+            offset_digits: digits.len(),
             // hexdump has no style of single hex bytes without a text column.
             is_radix_unsure: program == Program::Od
                 && style != Style::Hex

@@ -11,5 +11,7 @@ mod strings;
 pub use array::Array;
 pub use dump::Dump;
 pub use hex::Hex;
+#[cfg(feature = "cli")]
+pub use hex::hex_bytes;
 pub use notation::Notation;
 pub use strings::Strings;

@@ -20,6 +20,7 @@ pub fn spelled_bytes(text: &str) -> usize {
             && groups.clone().all(|it| it.len() % 2 == 0 && scan::digits(it, 16).1.is_empty())
         {
             count += groups.map(|group| group.len() / 2).sum::<usize>();
+            count += usize::from(bare.len() < word.len());
             // Numbers alone are prices, and letters alone are words.
             is_hex |= word.contains(char::is_alphabetic) && word.contains(char::is_numeric);
         }
@@ -51,8 +52,12 @@ pub fn is_command(byte: u8) -> bool {
 
 /// Whether the line starts with a time, and says more after it than fits beside a display's clock.
 pub fn is_stamped_entry(text: &str) -> bool {
-    Stamp::split(text.trim_start_matches(['[', '(', '"']))
-        .is_some_and(|(_, rest)| rest.len() > 4 && text.len() > 20)
+    let start = text.trim_start_matches(['[', '(', '"']);
+    let (whole, rest) = scan::digits(start, 10);
+    // No price or weight has so many decimals.
+    let decimals = rest.strip_prefix('.').map_or(0, |rest| scan::digits(rest, 10).0.len());
+    (!whole.is_empty() && decimals > 4)
+        || Stamp::split(start).is_some_and(|(_, rest)| rest.len() > 4 && text.len() > 20)
 }
 
 /// Whether `text` is a time, with or without its date.

@@ -8,8 +8,10 @@ mod source;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail};
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use anyhow::{Context, anyhow, bail, ensure};
+use clap::builder::{
+    NonEmptyStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser,
+};
 use progress::{Output, Progress};
 use source::Source;
 use strum::IntoEnumIterator;
@@ -17,31 +19,36 @@ use strum::IntoEnumIterator;
 use crate::Event;
 use crate::capture::{self, Format};
 
+const HEADING: &str = "Input";
+
 #[derive(clap::Args)]
-#[command(next_help_heading = "Input")]
 pub struct InputArgs {
     /// The capture to read; standard input if absent or `-`
-    #[arg(help_heading = None)]
     file: Option<PathBuf>,
 
     /// Read these bytes instead of a file, as in '1B 40 0C'
+    #[arg(help_heading = HEADING)]
     #[arg(long, value_name = "BYTES", conflicts_with_all = ["file", "input"])]
     hex: Option<String>,
 
     /// The capture's format, if it is not recognised from its content
+    #[arg(help_heading = HEADING)]
     #[arg(long, value_name = "FORMAT", default_value = "auto", ignore_case = true)]
     #[arg(value_parser = formats())]
     input: FormatChoice,
 
     /// List the ports, connections and USB devices in the capture, and stop
+    #[arg(help_heading = HEADING)]
     #[arg(long)]
     list_conversations: bool,
 
     /// Read this conversation instead of the likeliest: its number or name, such as 2 or COM3
-    #[arg(long, value_name = "WHICH", value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    #[arg(help_heading = HEADING)]
+    #[arg(long, value_name = "WHICH", value_parser = NonEmptyStringValueParser::new())]
     conversation: Option<String>,
 
     /// Take the capture's host for the device, and its device for the host
+    #[arg(help_heading = HEADING)]
     #[arg(long)]
     swap_directions: bool,
 }
@@ -124,20 +131,9 @@ fn formats() -> impl TypedValueParser<Value = FormatChoice> {
         .map(|it| FormatChoice(it.parse().ok()))
 }
 
-/// What is skipped in a file with a remark is a mistake on the command line.
 fn pasted_bytes(hex: &str) -> anyhow::Result<Vec<u8>> {
-    let options = capture::Options { format: Some(Format::Hex), ..Default::default() };
-    let mut bytes = Vec::new();
-    let outcome = capture::read(hex.as_bytes(), &options, |event| match event {
-        Event::Data(chunk) => io::Write::write_all(&mut bytes, chunk.bytes),
-        _ => Err(io::ErrorKind::InvalidInput.into()),
-    });
-    if outcome.is_err() || bytes.is_empty() {
-        let is_odd =
-            |word: &&str| word.len() % 2 == 1 || !word.bytes().all(|it| it.is_ascii_hexdigit());
-        let words = hex.split([' ', '\t', '\r', '\n', ',', ':', '-']);
-        let culprit = words.map(|word| word.trim_start_matches("0x")).find(is_odd).unwrap_or(hex);
-        bail!("--hex takes pairs of hex digits, as in '1B 40 0C', and `{culprit:.40}` is not that");
-    }
+    const USAGE: &str = "--hex takes pairs of hex digits, as in '1B 40 0C'";
+    let bytes = capture::hex_bytes(hex).map_err(|word| anyhow!("{USAGE}, not `{word:.40}`"))?;
+    ensure!(!bytes.is_empty(), "{USAGE}, and was given none");
     Ok(bytes)
 }

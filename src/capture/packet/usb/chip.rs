@@ -127,7 +127,7 @@ impl Chip {
 /// Whether `data` starts as an FTDI chip's answers do: modem status, whose low bits give the bus
 /// speed, and line status with no error.
 pub fn is_ftdi_status(data: &[u8]) -> bool {
-    matches!(*data, [modem, line, ..] if matches!(modem & 0x0f, 1 | 2) && matches!(line, 0 | 0x60))
+    matches!(*data, [modem, line, ..] if matches!((modem & 0x0f, line), (1, 0 | 0x60) | (2, 0x60)))
 }
 
 /// DTR is bit 0 and RTS bit 1, of both the `levels` and the `mask` of those that change.
