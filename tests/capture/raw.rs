@@ -54,7 +54,7 @@ fn a_log_in_an_unknown_format_is_refused() {
         "10:15:30.120 write <ESC>@<FF>\n10:15:30.170 write <ESC>QAHi<CR>\n",
         "TX: b'\\x1b@'\nRX: b'\\x12'\n",
         "time,dir,data\n0.1,out,1b400c\n0.2,out,1b514143\n",
-        "0000000 16411 06924 16721 24899 33382 27680 29793 25972\n0000020 08224 08224 08224 11827 12341 06925 16977 20308\n",
+        &"0000000 16411 06924 16721 24899 33382 27680 29793 25972\n".repeat(2),
     ] {
         assert!(refusal(text).contains("--input raw"), "{text}");
     }

@@ -61,7 +61,7 @@ fn a_port_opened_before_the_trace_is_known_by_its_bytes() {
 
 #[test]
 fn port_settings_are_kept() {
-    let calls = r#"ioctl(3, TCSETS, {c_oflag=OPOST|ONLCR, c_cflag=B2400|CS7|CSTOPB|PARENB|PARODD, ...}) = 0
+    let calls = r#"ioctl(3, TCSETS, {OPOST|ONLCR, B2400|CS7|CSTOPB|PARENB|PARODD}) = 0
         ioctl(3, TIOCMBIC, [TIOCM_DTR]) = 0
         write(3, "\n", 1) = 1"#;
     let reading = read(OPEN.to_owned() + calls);

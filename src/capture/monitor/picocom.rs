@@ -7,8 +7,8 @@ use crate::capture::text::{Line, LineReader, Seen, Tokens, scan};
 
 const MAPS: [&str; 5] = ["spchex", "tabhex", "crhex", "lfhex", "8bithex"];
 
-const UNMAPPED: &str = "picocom did not show every special byte in hex, so line ends and others may \
-                        be lost; capture with `picocom --logfile FILE`";
+const UNMAPPED: &str = "picocom did not show every special byte in hex, so line ends and others \
+                        may be lost; capture with `picocom --logfile FILE`";
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Part {

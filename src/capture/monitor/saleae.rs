@@ -13,8 +13,8 @@ use std::time::Duration;
 use crate::capture::report::Report;
 use crate::capture::text::{Clock, Line, LineReader, Seen, Sides, Table, escape, scan};
 
-const BAD_BYTES: &str = "the analyzer marks parity or framing errors, so some bytes are wrong; check \
-                         its bit rate, parity and inversion against the port's settings";
+const BAD_BYTES: &str = "the analyzer marks parity or framing errors, so some bytes are wrong; \
+                         check its bit rate, parity and inversion against the port's settings";
 
 /// The names of the columns in one kind of export.
 #[derive(Clone, Copy)]

@@ -10,8 +10,8 @@ use std::time::Duration;
 use crate::capture::report::Report;
 use crate::capture::text::{Line, LineReader, Seen, Sides, escape, scan};
 
-const BAD_BYTES: &str = "the decoder marks parity or frame errors, so some bytes are wrong; check its \
-                         baud rate, parity and inversion against the port's settings";
+const BAD_BYTES: &str = "the decoder marks parity or frame errors, so some bytes are wrong; check \
+                         its baud rate, parity and inversion against the port's settings";
 
 const REMARKS: &[&str] = &["Start bit", "Stop bit", "Parity", "Frame error", "Break"];
 

@@ -20,8 +20,8 @@ const HEADINGS: &[&str] = &["Path:", "Label:", "Offset", "------", "00 01 02 03 
 const ROWS_MISSING: &str = "rows are missing from the dump: its offsets skip ahead";
 const OPEN_REPEAT: &str = "the dump ends in a `*` row without the offset that says how often the \
                            row before repeats";
-const UNSURE_RADIX: &str = "the dump's offsets could be hex (hexdump) or octal (od), so its `*` row \
-                            may be expanded wrongly; dump with `hexdump -C` instead";
+const UNSURE_RADIX: &str = "the dump's offsets could be hex (hexdump) or octal (od), so its `*` \
+                            row may be expanded wrongly; dump with `hexdump -C` instead";
 
 pub struct Dump {
     cells: Cells,

@@ -10,8 +10,9 @@ const COMMENTS: &[&str] = &["//", "/*", "# "];
 
 const LOST_REPEATS: &str = "a `*` row stands for repeats that a dump without offsets does not \
                             count; dump with `od -v`";
-const MAYBE_SWAPPED: &str = "these rows of 16-bit words are read in the order written; if they come \
-                             from `od -An -x`, each pair of bytes is swapped, so dump with `-tx1`";
+const MAYBE_SWAPPED: &str = "these rows of 16-bit words are read in the order written; if they \
+                             come from `od -An -x`, each pair of bytes is swapped, so dump with \
+                             `-tx1`";
 
 const MAYBE_DECIMAL: &str = "these numbers are read as hex, but none has a letter and 27 is ESC in \
                              decimal; if they are decimal, write them as a list: [27, 64]";

@@ -41,8 +41,10 @@ impl Layout {
         let rows = head.iter().filter(|line| line.ends).filter_map(|it| Offset::split(it.text()));
         let mut sample: Vec<_> = rows.take(SAMPLE_ROWS).collect();
         // A title can start with a year, or with a word such as Cafe.
-        let usual = sample.get(sample.len() / 2).map(|(offset, _)| offset.digits.len());
-        sample.retain(|(offset, _)| Some(offset.digits.len()) == usual);
+        let middle = sample.get(sample.len() / 2);
+        let start = sample.iter().find(|(offset, _)| offset.value(16) == Some(0)).or(middle);
+        let width = start.map_or(0, |(offset, _)| offset.digits.len());
+        sample.retain(|(offset, _)| offset.digits.len() >= width);
         let (digits, has_colon, cells) =
             sample.first().map_or(("", false, ""), |(it, cells)| (it.digits, it.has_colon, *cells));
         let cell_width = scan::word(cells).0.len();

@@ -45,10 +45,8 @@ impl LineReader for Strings {
         }
         let is_python = line.text().starts_with("b'") || line.text().starts_with("b\"");
         let has_commands = bytes.iter().any(|&byte| byte < b' ' && !b"\t\n\r".contains(&byte));
-        if !self.is_convinced && !is_python && !line.text().contains('\\') && line.number == 1 {
-            // A title in quotes.
-            return None;
-        }
+        let is_title = line.number == 1 && !is_python && !line.text().contains('\\');
+        (!is_title).then_some(())?;
         self.is_convinced |= is_python || (has_commands && !line.has_control_bytes());
         report.data(Host, None, &bytes);
         Some(Seen::Typical)
