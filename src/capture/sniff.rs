@@ -7,7 +7,8 @@ use strum::IntoEnumIterator;
 
 use super::packet::PacketFile;
 use super::report::Report;
-use super::text::{Encoding, Line, Seen, Text, clues};
+use super::text::clues::{self, Spelling};
+use super::text::{Encoding, Line, Seen, Text};
 use super::{Error, Format, Options, Reader};
 use crate::{Direction, Event};
 
@@ -163,7 +164,8 @@ fn doubt_raw(lines: &[Line], encoding: Encoding, report: &mut Report) -> Result<
     let lines: Vec<_> = lines.iter().filter(|line| !line.is_blank()).collect();
     let is_common = |count: usize| count >= 2 && count * 5 >= lines.len();
     let stamped = lines.iter().filter(|line| clues::is_stamped_entry(line.text())).count();
-    let spelling: Vec<_> = lines.iter().filter(|line| clues::spells_bytes(line.text())).collect();
+    let spelling: Vec<_> =
+        lines.iter().filter(|line| Spelling::of(line.text()).is_telling()).collect();
     if let Some(first) = spelling.first()
         && (is_common(spelling.len()) || stamped > 0)
     {
@@ -171,7 +173,7 @@ fn doubt_raw(lines: &[Line], encoding: Encoding, report: &mut Report) -> Result<
     }
     let is_document =
         encoding.is_marked() || lines.iter().any(|l| clues::is_from_document(l.text()));
-    let is_long_spelling = spelling.iter().any(|line| clues::spelled_bytes(line.text()) >= 8);
+    let is_long_spelling = spelling.iter().any(|line| Spelling::of(line.text()).is_long());
     if is_common(stamped) || is_document || is_long_spelling {
         report.warning(
             "this looks like a log or a document, but in no format that poletap knows, so its \

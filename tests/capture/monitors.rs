@@ -99,7 +99,7 @@ fn sides_that_look_swapped_are_pointed_out_and_can_be_swapped() {
 fn putty_sessions_follow_each_other_without_their_banners() {
     let rule = "=~=~=~=~=~=~=~=~=~=~=~=";
     let banner = format!("{rule} PuTTY log 2026.03.14 10:15:30 {rule}\r\n").into_bytes();
-    let bytes = writes(1).concat();
+    let bytes = [&writes(1).concat()[..], b"\n```\n\n\x1a"].concat();
     read([&banner[..], &bytes, &banner, &bytes].concat()).assert_exact(&bytes.repeat(2), "PuTTY");
 }
 

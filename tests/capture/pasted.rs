@@ -73,6 +73,11 @@ fn ff_in_angle_brackets_is_read_like_its_neighbours() {
 }
 
 #[test]
+fn spaces_around_text_in_notation_are_data() {
+    assert_eq!(read("   WELCOME{0D}Total   ").host, b"   WELCOME\rTotal   ");
+}
+
+#[test]
 fn a_line_of_any_length_streams() {
     let bytes = writes(1).concat().repeat(700);
     let string = format!("b'{}'", spell(&bytes, "", escaped));

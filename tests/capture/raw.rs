@@ -27,6 +27,8 @@ fn traffic_that_is_all_text_stays_raw_and_says_so() {
         "14.03.2026 10:15:30\r\n14.03.2026 10:15:31\r\n",
         "[01] Coffee 2.50\n[02] Tea 2.00\n",
         "coffee(2) = 5.00\n",
+        "AB1234 Widget 12 2.50\nCD5678 Bolt 10 1.00\n",
+        "!#1Till 2 10:15:30 open now\r!#1Till 2 10:15:31 open now\r",
         "2 EA 10 AB  Batteries\n1 EA 12 CD  Fuses\n",
         "Joe's 'best' beans\n\"Thanks\"\n",
         "{\"type\":\"PLAIN\",\"data\":\"Soup 4.50\"}",

@@ -26,7 +26,8 @@ impl Notation {
             && lines.clone().all(|line| is_only_tokens(tokens, line.text()));
         Self {
             tokens,
-            margins: Margins::of(lines, tokens),
+            // Spaces before text are more likely a centred row than indentation.
+            margins: Margins::of(lines.filter(|it| it.text().starts_with(['{', '[', '<'])), tokens),
             is_all_tokens,
             has_started: false,
             is_convinced: commands(tokens) > 0 || (is_all_tokens && bytes(tokens).count() >= 4),
@@ -40,7 +41,7 @@ impl LineReader for Notation {
         let has_tokens = self.tokens.bytes(text).next().is_some();
         let is_log_entry = line.starts && clues::is_stamped_entry(line.text());
         let is_title = !has_tokens && !self.has_started;
-        if (line.is_blank() && line.starts) || line.has_control_bytes() || is_title || is_log_entry
+        if (line.is_filler() && line.starts) || line.has_control_bytes() || is_title || is_log_entry
         {
             return None;
         }

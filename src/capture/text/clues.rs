@@ -1,48 +1,65 @@
 //! Signs that a line belongs to a log, whatever its format.
 
 use super::clock::Stamp;
-use super::{Tokens, scan};
+use super::{Tokens, row, scan};
 
 /// How much of a line is looked at.
 const MAX_LOOK: usize = 1024;
+/// No row of a display has this many bytes' worth of hex by chance.
+const LONG: usize = 10;
 
-/// About how many bytes the line spells out, in hex, as escapes or in brackets.
-pub fn spelled_bytes(text: &str) -> usize {
-    let text = &text[..text.floor_char_boundary(MAX_LOOK)];
-    let words = text.split([' ', '\t', ',', ';', '"', '\'', '[', ']', '(', ')', '=', '>', '|']);
-    let (mut count, mut is_hex) = (0, false);
-    for word in words {
-        let bare = scan::after(word, "0x").unwrap_or(word);
-        // A time or a date has three groups.
-        let groups = bare.split([':', '-']);
-        let is_list = groups.clone().count() != 3 || bare.contains(char::is_alphabetic);
-        if is_list
-            && groups.clone().all(|it| it.len() % 2 == 0 && scan::digits(it, 16).1.is_empty())
-        {
-            count += groups.map(|group| group.len() / 2).sum::<usize>();
-            count += usize::from(bare.len() < word.len());
-            // Numbers alone are prices, and letters alone are words.
-            is_hex |= word.contains(char::is_alphabetic) && word.contains(char::is_numeric);
-        }
-    }
-    let is_number = |word: &&str| word.len() <= 6 && scan::number::<u32>(word, 16).is_some();
-    let numbers = text.split([' ', '\t', ',']).filter(is_number).count();
-    let commands = |tokens: &Tokens| tokens.bytes(text).filter(|&byte| is_command(byte)).count();
-    let escapes = text.matches("\\x").count() + Tokens::ALL.iter().map(commands).sum::<usize>();
-    // One such escape says as much as three pairs of digits.
-    3 * escapes
-        + if numbers >= 8 {
-            count.max(numbers)
-        } else if is_hex {
-            count
-        } else {
-            0
-        }
+const SEPARATORS: [char; 13] = [' ', '\t', ',', ';', '"', '\'', '[', ']', '(', ')', '=', '>', '|'];
+
+/// The bytes that a line seems to spell out, in hex, as escapes or in brackets.
+#[derive(Clone, Copy)]
+pub struct Spelling {
+    /// About how many there are.
+    pub length: usize,
+    has_command: bool,
 }
 
-/// Whether the line spells out more bytes than prose does by chance.
-pub fn spells_bytes(text: &str) -> bool {
-    spelled_bytes(text) >= 3
+impl Spelling {
+    pub fn of(text: &str) -> Self {
+        let text = &text[..text.floor_char_boundary(MAX_LOOK)];
+        let words = || text.split(SEPARATORS);
+        let mut bytes = Vec::new();
+        // Numbers alone are prices, and letters alone are words.
+        let is_mixed =
+            |word: &str| word.contains(char::is_alphabetic) && word.contains(char::is_numeric);
+        let mixed = words().filter(|word| hex_word(word, &mut bytes)).filter(|it| is_mixed(it));
+        if mixed.count() == 0 {
+            bytes.clear();
+        }
+        let is_number = |word: &&str| word.len() <= 6 && scan::number::<u32>(word, 16).is_some();
+        let numbers = words().filter(is_number).count();
+
+        let commands =
+            |tokens: &Tokens| tokens.bytes(text).filter(|&byte| is_command(byte)).count();
+        let escapes = text.matches("\\x").count() + Tokens::ALL.iter().map(commands).sum::<usize>();
+        // An escape or a prefix says more than a pair of digits.
+        let marked = 3 * escapes + text.matches("0x").count();
+        Self {
+            length: marked + bytes.len().max(if numbers >= 8 { LONG } else { 0 }),
+            has_command: escapes > 0 || bytes.into_iter().any(is_command),
+        }
+    }
+
+    /// Whether it is more than prices and article numbers are by chance.
+    pub fn is_telling(self) -> bool {
+        self.is_long() || (self.length >= 3 && self.has_command)
+    }
+
+    pub fn is_long(self) -> bool {
+        self.length >= LONG
+    }
+}
+
+/// Appends the bytes of a word that is all hex, and says whether it is.
+fn hex_word(word: &str, bytes: &mut Vec<u8>) -> bool {
+    let groups = scan::after(word, "0x").unwrap_or(word).split([':', '-']);
+    let is_time_or_date = groups.clone().count() == 3 && !word.contains(char::is_alphabetic);
+    let spelled: Option<Vec<_>> = groups.map(row::plain).collect();
+    spelled.filter(|_| !is_time_or_date).map(|groups| bytes.extend(groups.concat())).is_some()
 }
 
 /// Whether `byte` is one that nearly all display traffic has, and whose hex has a letter.
@@ -56,8 +73,8 @@ pub fn is_stamped_entry(text: &str) -> bool {
     let (whole, rest) = scan::digits(start, 10);
     // No price or weight has so many decimals.
     let decimals = rest.strip_prefix('.').map_or(0, |rest| scan::digits(rest, 10).0.len());
-    (!whole.is_empty() && decimals > 4)
-        || Stamp::split(start).is_some_and(|(_, rest)| rest.len() > 4 && text.len() > 20)
+    let has_clock = || Stamp::split(start).is_some_and(|(_, it)| it.len() > 4 && text.len() > 20);
+    !whole.is_empty() && (decimals > 4 || has_clock())
 }
 
 /// Whether `text` is a time, with or without its date.

@@ -81,6 +81,12 @@ impl<'a> Line<'a> {
         self.text().is_empty()
     }
 
+    /// Whether it is blank, a chat's code fence, or the Ctrl-Z with which DOS ends a file.
+    pub fn is_filler(&self) -> bool {
+        let text = self.text();
+        matches!(text, "" | "\x1a") || (text.starts_with("```") && text.len() < 12)
+    }
+
     /// Whether it has bytes that traffic has and text has not. Terminal colours count as text.
     pub fn has_control_bytes(&self) -> bool {
         self.raw.match_indices(|c| c < ' ' && !"\t\r\n".contains(c)).any(|(at, control)| {
@@ -130,14 +136,11 @@ impl<'a> Line<'a> {
 
     /// Has `reader` read the line, forgiving what a terminal, a chat or a web page adds.
     pub fn offer(&self, reader: &mut dyn LineReader, report: &mut Report) -> Option<Seen> {
-        if self.text().starts_with("```") && self.text().len() < 12 {
-            return Some(Seen::Neutral);
-        }
         reader.line(self, report).or_else(|| {
             let cleaned = self.raw.contains([NO_BREAK_SPACE, ESCAPE]).then(|| self.cleaned());
             let line = cleaned.as_ref().unwrap_or(self);
             let seen = cleaned.as_ref().and_then(|line| reader.line(line, report));
-            seen.or(line.is_blank().then_some(Seen::Neutral))
+            seen.or(line.is_filler().then_some(Seen::Neutral))
         })
     }
 }

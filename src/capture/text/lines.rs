@@ -56,8 +56,7 @@ impl Lines {
     }
 
     pub fn finish(&mut self, each: Each) {
-        // DOS editors end a file with Ctrl-Z.
-        if !self.pending.is_empty() && self.pending != b"\x1a" {
+        if !self.pending.is_empty() {
             each(self.line(&self.pending, true));
         }
     }

@@ -98,7 +98,7 @@ impl Tally {
         match line.offer(self.reader.as_mut(), report) {
             Some(Seen::Neutral) => {}
             Some(Seen::Typical) => self.start(report),
-            None if clues::spelled_bytes(line.text()) >= 2 => {
+            None if clues::Spelling::of(line.text()).length >= 2 => {
                 self.name(line, report);
                 report.interruption();
             }
