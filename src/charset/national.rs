@@ -1,0 +1,57 @@
+//! National sets, which trade twelve ASCII symbols for a country's letters.
+
+/// The bytes that a national set may replace.
+const REPLACEABLE: &[u8; 12] = b"#$@[\\]^`{|}~";
+
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    strum::Display,
+    strum::EnumIter,
+    strum::EnumString,
+    strum::VariantNames,
+)]
+#[strum(serialize_all = "lowercase")]
+pub(crate) enum NationalSet {
+    #[default]
+    Usa,
+    France,
+    Germany,
+    Uk,
+    #[strum(serialize = "denmark-1")]
+    Denmark1,
+    Sweden,
+    Italy,
+    Spain,
+    Japan,
+    Norway,
+    #[strum(serialize = "denmark-2")]
+    Denmark2,
+    Slavonic,
+    Russia,
+}
+
+impl NationalSet {
+    /// The character for a printable ASCII byte.
+    pub fn character(self, byte: u8) -> char {
+        let replacements = match self {
+            Self::Usa | Self::Slavonic | Self::Russia => return char::from(byte),
+            Self::France => "#$à°ç§^`éùè¨",
+            Self::Germany => "#$§ÄÖÜ^`äöüß",
+            Self::Uk => "£$@[\\]^`{|}~",
+            Self::Denmark1 => "#$@ÆØÅ^`æøå~",
+            Self::Sweden => "#¤ÉÄÖÅÜéäöåü",
+            Self::Italy => "#$@°\\é^ùàòèì",
+            Self::Spain => "₧$@¡Ñ¿^`¨ñ}~",
+            Self::Japan => "#$@[¥]^`{|}~",
+            Self::Norway => "#¤ÉÆØÅÜéæøåü",
+            Self::Denmark2 => "#$ÉÆØÅÜéæøåü",
+        };
+        let place = REPLACEABLE.iter().position(|&replaceable| replaceable == byte);
+        place.and_then(|place| replacements.chars().nth(place)).unwrap_or(char::from(byte))
+    }
+}

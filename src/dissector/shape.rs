@@ -1,0 +1,217 @@
+//! The layout of a command after its prefix, and the nom parser that measures it on the wire.
+
+use nom::bytes::streaming::{tag, take, take_while_m_n};
+use nom::combinator::verify;
+use nom::error::{ErrorKind, ParseError};
+use nom::number::streaming::u8 as byte;
+use nom::{Err, IResult, Parser};
+
+use super::{Argument, Formula, Reading, Verdict, Width};
+
+/// The longest command. It holds a full QR code or a full set of glyphs.
+pub(crate) const MAX_COMMAND: usize = 8192;
+/// A string that has not met its terminator ends after this many bytes.
+pub(crate) const MAX_STRING: usize = 255;
+/// No device has wider glyphs; a greater width withdraws the command.
+const MAX_GLYPH_WIDTH: u8 = 16;
+const MAX_TAB_STOPS: usize = 32;
+
+/// A prefix, fields of fixed size, at most one part of varying size, and closing bytes.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Shape {
+    /// The bytes that every such command starts with.
+    pub prefix: Vec<u8>,
+    pub fields: Vec<Field>,
+    pub body: Option<Body>,
+    pub terminator: Vec<u8>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Field {
+    /// From the start of the command.
+    pub offset: usize,
+    pub content: Content,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Content {
+    Literal(u8),
+    Argument(Argument),
+}
+
+/// Its formulas know an argument by its index in [`Shape::fields`].
+#[derive(Clone, Debug)]
+pub(crate) enum Body {
+    /// Runs to the terminator.
+    Text,
+    CountedText(Formula<usize>),
+    Data(Formula<usize>),
+    Glyphs {
+        count: Formula<usize>,
+        height: Formula<usize>,
+    },
+    Stops,
+}
+
+/// How bytes that start with a shape's prefix fit the rest of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fit {
+    /// The command is this long.
+    Whole(usize),
+    /// The command is this long, but its terminator is missing.
+    Unterminated(usize),
+    /// The command breaks off after this many bytes.
+    Broken(usize),
+    /// The bytes are some other command.
+    Other,
+    /// More bytes must come to tell.
+    Incomplete,
+}
+
+/// Why parsing stopped, and how many bytes were left.
+enum Stop {
+    Unterminated(usize),
+    Broken(usize),
+    Other,
+}
+
+impl ParseError<&[u8]> for Stop {
+    fn from_error_kind(rest: &[u8], _: ErrorKind) -> Self {
+        Self::Broken(rest.len())
+    }
+
+    fn append(_: &[u8], _: ErrorKind, other: Self) -> Self {
+        other
+    }
+}
+
+type Parsed<'a> = IResult<&'a [u8], (), Stop>;
+
+impl Shape {
+    /// The length of everything before the body.
+    pub fn head_length(&self) -> usize {
+        self.fields.last().map_or(self.prefix.len(), |field| field.offset + field.length())
+    }
+
+    /// Each argument with its offset.
+    pub fn arguments(&self) -> impl Iterator<Item = (usize, &Argument)> {
+        self.fields.iter().filter_map(|field| Some((field.offset, field.argument()?)))
+    }
+
+    /// The arguments that `command` is long enough to hold.
+    pub fn readings<'a>(&'a self, command: &[u8]) -> impl Iterator<Item = Reading<'a>> {
+        self.arguments().map_while(|(offset, argument)| argument.read(command.get(offset..)?))
+    }
+
+    pub fn has_text(&self) -> bool {
+        matches!(self.body, Some(Body::Text | Body::CountedText(_)))
+    }
+
+    /// Works out `formula` from the arguments of `command`.
+    pub fn count(&self, formula: &Formula<usize>, command: &[u8]) -> u64 {
+        formula.count(&|&index| {
+            let field = &self.fields[index];
+            let reading =
+                field.argument().and_then(|argument| argument.read(command.get(field.offset..)?));
+            reading.map_or(0, |reading| reading.raw)
+        })
+    }
+
+    /// Measures the command that `input` starts with. A string ends early at a byte that `interrupts`.
+    pub fn fit(&self, input: &[u8], interrupts: impl Fn(u8) -> bool) -> Fit {
+        match self.parse(input, interrupts) {
+            Ok((rest, ())) => Fit::Whole(input.len() - rest.len()),
+            Err(Err::Incomplete(_)) => Fit::Incomplete,
+            Err(Err::Error(stop) | Err::Failure(stop)) => match stop {
+                Stop::Unterminated(left) => Fit::Unterminated(input.len() - left),
+                Stop::Broken(left) => Fit::Broken(input.len() - left),
+                Stop::Other => Fit::Other,
+            },
+        }
+    }
+
+    fn parse<'a>(&self, command: &'a [u8], interrupts: impl Fn(u8) -> bool) -> Parsed<'a> {
+        let (mut input, _) = take(self.prefix.len()).parse(command)?;
+        for field in &self.fields {
+            (input, ()) = field.parse(input)?;
+        }
+        let counted = |formula| match usize::try_from(self.count(formula, command)) {
+            Ok(count) if count <= MAX_COMMAND - self.head_length() - self.terminator.len() => {
+                Ok(count)
+            }
+            _ => Err(Err::Error(Stop::Broken(input.len()))),
+        };
+        let input = match &self.body {
+            None => input,
+            Some(Body::Text) => {
+                let in_string = |byte| self.terminator.first() != Some(&byte) && !interrupts(byte);
+                take_while_m_n(0, MAX_STRING, in_string).parse(input)?.0
+            }
+            Some(Body::CountedText(count) | Body::Data(count)) => {
+                take(counted(count)?).parse(input)?.0
+            }
+            Some(Body::Glyphs { count, height }) => {
+                let room = MAX_COMMAND - self.head_length() - self.terminator.len();
+                glyphs(input, counted(count)?, counted(height)?, room)?.0
+            }
+            Some(Body::Stops) => tab_stops(input)?.0,
+        };
+        let (input, _) = tag(&self.terminator[..])
+            .parse(input)
+            .map_err(|error: Err<Stop>| error.map(|_| Stop::Unterminated(input.len())))?;
+        Ok((input, ()))
+    }
+}
+
+impl Field {
+    pub fn length(&self) -> usize {
+        self.argument().map_or(1, |argument| argument.width.bytes())
+    }
+
+    pub fn argument(&self) -> Option<&Argument> {
+        match &self.content {
+            Content::Argument(argument) => Some(argument),
+            Content::Literal(_) => None,
+        }
+    }
+
+    fn parse<'a>(&self, input: &'a [u8]) -> Parsed<'a> {
+        let (rest, _) = match &self.content {
+            Content::Literal(literal) => tag(&[*literal][..]).parse(input)?,
+            Content::Argument(argument) if argument.width == Width::TwoDigits => {
+                take_while_m_n(2, 2, |byte: u8| byte.is_ascii_digit()).parse(input)?
+            }
+            Content::Argument(argument) => take(argument.width.bytes()).parse(input)?,
+        };
+        let strict = self.argument().filter(|argument| argument.strict);
+        match strict.and_then(|argument| argument.read(input)) {
+            Some(reading) if reading.verdict == Verdict::OutOfRange => Err(Err::Error(Stop::Other)),
+            _ => Ok((rest, ())),
+        }
+    }
+}
+
+fn glyphs(mut input: &[u8], count: usize, height: usize, mut room: usize) -> Parsed<'_> {
+    for _ in 0..count {
+        let fits = |&width: &u8| width <= MAX_GLYPH_WIDTH && usize::from(width) * height < room;
+        let (columns, width) = verify(byte, fits).parse(input)?;
+        let size = usize::from(width) * height;
+        (input, _) = take(size).parse(columns)?;
+        room -= 1 + size;
+    }
+    Ok((input, ()))
+}
+
+fn tab_stops(mut input: &[u8]) -> Parsed<'_> {
+    let mut previous = 0;
+    for stops in 0.. {
+        match byte(input)? {
+            (rest, 0) => return Ok((rest, ())),
+            (rest, stop) if stop > previous && stops < MAX_TAB_STOPS => {
+                (input, previous) = (rest, stop)
+            }
+            _ => break,
+        }
+    }
+    Ok((input, ()))
+}

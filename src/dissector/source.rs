@@ -1,0 +1,211 @@
+//! A dissector file as it is written.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use serde::Deserialize;
+use serde::de::{self, Deserializer};
+use toml::Spanned;
+
+use super::{Digits, Op, PowerOn, Width};
+
+/// The newest version of the file format.
+pub(super) const FORMAT: u32 = 1;
+
+/// A mistake in a dissector file.
+#[derive(Debug, thiserror::Error)]
+#[error("{file}:{line}: {cause}")]
+pub struct DissectorError {
+    file: String,
+    line: usize,
+    cause: String,
+}
+
+/// A mistake whose file is not yet known.
+pub(super) struct Mistake {
+    pub place: Range<usize>,
+    pub cause: String,
+}
+
+/// Ties the cause of a mistake to the place in the file.
+pub(super) trait At<T> {
+    fn at<U>(self, place: &Spanned<U>) -> Result<T, Mistake>;
+}
+
+impl<T, Cause: Into<String>> At<T> for Result<T, Cause> {
+    fn at<U>(self, place: &Spanned<U>) -> Result<T, Mistake> {
+        self.map_err(|cause| Mistake { place: place.span(), cause: cause.into() })
+    }
+}
+
+/// The text of a dissector file, and what to call it in messages.
+#[derive(Clone, Copy)]
+pub(super) struct Source<'a> {
+    pub file: &'a str,
+    pub text: &'a str,
+}
+
+impl Source<'_> {
+    pub fn parse(self) -> Result<TableFile, DissectorError> {
+        toml::from_str(self.text).map_err(|error| {
+            // A newer format may have any keys, so its version explains more than the first strange one.
+            let unreadable = Mistake {
+                place: error.span().unwrap_or_default(),
+                cause: error.message().to_owned(),
+            };
+            let version = toml::from_str::<Version>(self.text).ok();
+            self.error(
+                version
+                    .and_then(|version| check_format(version.format.as_ref()).err())
+                    .unwrap_or(unreadable),
+            )
+        })
+    }
+
+    pub fn error(self, mistake: Mistake) -> DissectorError {
+        let line =
+            1 + self.text.bytes().take(mistake.place.start).filter(|&byte| byte == b'\n').count();
+        DissectorError { file: self.file.to_owned(), line, cause: mistake.cause }
+    }
+}
+
+#[derive(Deserialize)]
+struct Version {
+    format: Option<Spanned<u32>>,
+}
+
+pub(super) fn check_format(format: Option<&Spanned<u32>>) -> Result<(), Mistake> {
+    match format {
+        Some(format) if *format.get_ref() != FORMAT => {
+            Err(format!("this poletap reads dissector format {FORMAT}, not {}", format.get_ref()))
+                .at(format)
+        }
+        _ => Ok(()),
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct TableFile {
+    /// Absent means 1.
+    pub format: Option<Spanned<u32>>,
+    pub name: Spanned<String>,
+    pub title: Option<Line>,
+    pub also_called: Option<Line>,
+    #[serde(default)]
+    pub role: Role,
+    #[serde(default)]
+    pub extends: Vec<Spanned<String>>,
+    /// Mnemonics to take from other tables.
+    #[serde(default)]
+    pub borrow: BTreeMap<String, Spanned<Vec<Spanned<String>>>>,
+    pub attention: Option<Spanned<String>>,
+    pub power_on: Option<PowerOn>,
+    #[serde(default)]
+    pub command: Vec<Row>,
+    #[serde(default)]
+    pub argument: BTreeMap<String, Spanned<ArgumentEntry>>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Role {
+    /// A set that a display can be in.
+    #[default]
+    Set,
+    /// Commands or arguments for other tables to use.
+    Library,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Row {
+    pub bytes: Spanned<String>,
+    pub op: Op,
+    pub summary: Spanned<Line>,
+    pub mnemonic: Option<Line>,
+    #[serde(default)]
+    pub with: BTreeMap<String, Spanned<Line>>,
+    pub limit: Option<Spanned<OrNamed<usize>>>,
+    pub then: Option<Then>,
+    pub only_on: Option<Spanned<String>>,
+    pub doubt: Option<Line>,
+    #[serde(default)]
+    pub stored: bool,
+    #[serde(default)]
+    pub string_mode: bool,
+    #[serde(default)]
+    pub fleeting: bool,
+}
+
+/// Parts that follow a command, each a frame of its own.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Then {
+    pub times: Spanned<String>,
+    pub bytes: Spanned<String>,
+    pub summary: Spanned<Line>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct ArgumentEntry {
+    pub name: Option<Line>,
+    pub width: Width,
+    pub range: Option<(u32, u32)>,
+    pub add: i32,
+    pub digits: Digits,
+    pub strict: bool,
+    pub values: Option<OrNamed<Labels>>,
+}
+
+/// Something given in place, or by the name that the model knows it by.
+pub(super) enum OrNamed<T> {
+    Given(T),
+    Named(String),
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for OrNamed<T> {
+    // An untagged enum would hide the cause of a mistake in `T`.
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        match toml::Value::deserialize(deserializer)? {
+            toml::Value::String(name) => Ok(Self::Named(name)),
+            given => T::deserialize(given)
+                .map(Self::Given)
+                .map_err(|error| de::Error::custom(error.message())),
+        }
+    }
+}
+
+/// Words for the values of a byte, in order of value.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "BTreeMap<String, Line>")]
+pub(super) struct Labels(pub BTreeMap<u8, String>);
+
+impl TryFrom<BTreeMap<String, Line>> for Labels {
+    type Error = String;
+
+    fn try_from(labels: BTreeMap<String, Line>) -> Result<Self, String> {
+        let entry = |(key, label): (String, Line)| match u8::from_str_radix(&key, 16) {
+            Ok(byte) if key.len() == 2 => Ok((byte, label.0)),
+            _ => Err(format!("the key `{key}` is not two hex digits, such as 01 or 3A")),
+        };
+        labels.into_iter().map(entry).collect::<Result<_, _>>().map(Self)
+    }
+}
+
+/// Words that will be printed, and so hold no control characters.
+#[derive(Clone, Deserialize)]
+#[serde(try_from = "String")]
+pub(super) struct Line(pub String);
+
+impl TryFrom<String> for Line {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        match text.contains(char::is_control) || text.is_empty() {
+            true => Err("expected one line of text"),
+            false => Ok(Self(text)),
+        }
+    }
+}
