@@ -55,6 +55,11 @@ impl<'a> Chunk<'a> {
     }
 }
 
+/// A time as JSON gives it: to the microsecond, which a double holds for any date.
+pub(crate) fn seconds(time: Duration) -> f64 {
+    time.as_micros() as f64 / 1e6
+}
+
 /// One thing that a source reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -1,0 +1,168 @@
+//! Chooses the command set: at the start, and again whenever frames stop making sense.
+
+use super::Kind;
+use super::cut::{Cut, Fault, Horizon};
+use super::opening::{inside_receipt, with_likely_attention};
+use super::score::{ASKED_FOR, Place, Points, Totals, WINDOW, score};
+use super::syntax::Syntax;
+use crate::dissector::{CommandSet, Op, Route, SetId};
+
+/// How far the first decision looks for the end of a receipt that the capture starts in.
+pub(super) const OPENING: usize = 2048;
+/// By how much a set must beat one that is well established.
+const FULL_CONVICTION: Points = 12;
+/// The head start of the set that the display is known to be in.
+const EXPECTED: Points = 3;
+/// The least that a set must earn to be chosen over an established one, or for a part of a window.
+const LEAST_EVIDENCE: Points = 8;
+/// In the long run there is one decision in this many bytes, so that noise decodes in linear time.
+const BYTES_PER_DECISION: u64 = 1024;
+/// How many decisions may come sooner than that.
+const DECISIONS_IN_HAND: u64 = 256;
+
+pub(super) struct Detector {
+    /// By how much another set must beat the current one.
+    conviction: Points,
+    /// Why the next frame must be preceded by a decision, if it must.
+    due: Option<Place>,
+    decided_at: u64,
+    /// The offset up to which past decisions are paid for.
+    paid_until: u64,
+    previous: Option<SetId>,
+    /// One for each set, kept so that deciding allocates nothing.
+    trials: Vec<Totals>,
+}
+
+impl Detector {
+    /// The set that decoding starts in gets a head start if it is `expected`.
+    pub fn new(set_count: usize, expected: Option<SetId>) -> Self {
+        let conviction = expected.map_or(0, |_| EXPECTED);
+        let trials = Vec::with_capacity(set_count);
+        Self {
+            conviction,
+            due: Some(Place::Start),
+            decided_at: 0,
+            paid_until: 0,
+            previous: None,
+            trials,
+        }
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.due.is_some()
+    }
+
+    /// Whether the frame `cut` at `offset` is a reason to decide again before giving it out.
+    pub fn doubts(&self, syntax: &Syntax<'_>, cut: &Cut<'_>, bytes: &[u8], offset: u64) -> bool {
+        let is_suspect = match (cut.kind, cut.command) {
+            (Kind::Text, _) => syntax.route != Route::Printer && syntax.hides_command(bytes),
+            (Kind::Data, _) => false,
+            (Kind::Command, Some(command)) => {
+                cut.fault == Some(Fault::Argument) || command.is_weak_selector()
+            }
+            _ => syntax.sequel.is_none() && cut.fault != Some(Fault::Lost),
+        };
+        is_suspect && offset != self.decided_at && self.can_afford(offset)
+    }
+
+    /// A switch command is evidence for the set that it names, but no more than that.
+    pub fn notice(&mut self, cut: &Cut<'_>, offset: u64) {
+        if cut.fault.is_none()
+            && cut.whole_command().is_some_and(|command| command.op == Op::SwitchSet)
+        {
+            (self.conviction, self.decided_at) = (ASKED_FOR, offset);
+            self.due = self.can_afford(offset).then_some(Place::Later);
+        }
+    }
+
+    /// A decision that was made on a part of one command must be made again when the rest has come.
+    pub fn reconsider(&mut self) {
+        self.due = Some(Place::Later);
+    }
+
+    fn can_afford(&self, offset: u64) -> bool {
+        self.paid_until <= offset + DECISIONS_IN_HAND * BYTES_PER_DECISION
+    }
+
+    /// The syntax to read `input` in, or `None` if the decision must wait for more of it.
+    pub fn decide<'d>(
+        &mut self,
+        current: Syntax<'d>,
+        input: &[u8],
+        offset: u64,
+        horizon: Horizon,
+    ) -> Option<Syntax<'d>> {
+        let place = self.due.unwrap_or(Place::Later);
+        let wanted = if place == Place::Start { OPENING } else { WINDOW };
+        if input.len() < wanted && horizon == Horizon::More {
+            return None;
+        }
+        let input = &input[..input.len().min(wanted)];
+        let current = if place == Place::Start {
+            inside_receipt(current, input).unwrap_or(current)
+        } else {
+            current
+        };
+        if offset - self.decided_at >= WINDOW as u64 {
+            self.conviction = FULL_CONVICTION;
+        }
+        (self.due, self.decided_at) = (None, offset);
+        self.paid_until = self.paid_until.max(offset) + BYTES_PER_DECISION;
+        Some(self.choose(current, &input[..input.len().min(WINDOW)], place))
+    }
+
+    fn choose<'d>(&mut self, current: Syntax<'d>, window: &[u8], place: Place) -> Syntax<'d> {
+        let sets = current.dissectors.sets();
+        let candidate = |set| with_likely_attention(current.in_set(set), window);
+        self.trials.clear();
+        self.trials.extend(sets.iter().map(|set| score(candidate(set), window, place)));
+
+        // The set may change inside the window, so a set is also worth its start and the best end.
+        let best_from: Totals = std::array::from_fn(|at| {
+            self.trials.iter().map(|totals| totals[WINDOW] - totals[at]).max().unwrap_or(0)
+        });
+        let worth = |totals: &Totals, least_start: Points| {
+            let starts =
+                totals.iter().zip(&best_from).skip(1).filter(|&(&start, _)| start >= least_start);
+            starts
+                .map(|(start, end)| start + end - FULL_CONVICTION)
+                .fold(totals[WINDOW], Points::max)
+        };
+        let peak = |totals: &Totals| totals.iter().copied().max().unwrap_or(0);
+
+        let mut best = (
+            current.set,
+            worth(&self.trials[current.set.id.index()], Points::MIN) + self.conviction,
+        );
+        for (set, totals) in sets.iter().zip(&self.trials) {
+            let worth = worth(totals, LEAST_EVIDENCE);
+            if worth > best.1 && peak(totals) >= self.conviction.clamp(1, LEAST_EVIDENCE) {
+                best = (set, worth);
+            }
+        }
+
+        // Commands that the current set has too mean that the display is not selected, not that the set has changed.
+        if current.route == Route::Printer && candidate(best.0).route == Route::Display {
+            let as_if_selected = score(current.on_route(Route::Display), window, place);
+            if as_if_selected[WINDOW] + self.conviction >= best.1 {
+                return current;
+            }
+        }
+
+        let mut chosen = best.0;
+        let earned = peak(&self.trials[chosen.id.index()]).min(FULL_CONVICTION);
+        if chosen.id == current.set.id {
+            self.conviction = self.conviction.max(earned);
+        } else {
+            // A host that goes back and forth between two sets speaks the one that combines them.
+            let goes_back = self.previous == Some(chosen.id);
+            let combines = |set: &&CommandSet| {
+                [chosen.id, current.set.id].iter().all(|id| set.parents.contains(id))
+            };
+            chosen = sets.iter().find(combines).filter(|_| goes_back).unwrap_or(chosen);
+            (self.conviction, self.previous) =
+                (earned, (place == Place::Later).then_some(current.set.id));
+        }
+        candidate(chosen)
+    }
+}

@@ -1,0 +1,136 @@
+//! How much sense some bytes make in one command set.
+//!
+//! A set earns points for each byte that it explains and loses them for each that it cannot. Text is free.
+
+use super::Kind;
+use super::cut::{Cut, Fault, Horizon};
+use super::syntax::Syntax;
+use crate::dissector::{Command, Op, Route, Value, Verdict, is_control};
+
+/// How many bytes each set is tried on.
+pub(super) const WINDOW: usize = 256;
+/// A capture that starts inside a command has up to this many bytes of it.
+const RAGGED_START: usize = 4;
+
+pub(super) type Points = i32;
+
+const CONTROL_BYTE: Points = 4;
+/// A printable byte in a prefix is less likely to be there by chance than a control byte.
+const PRINTABLE_BYTE: Points = 5;
+const UNKNOWN: Points = -6;
+/// For NUL, and for the end of a command that the capture missed the start of.
+const STRAY: Points = -1;
+/// A receipt sent to the display is the host's mistake, not a sign of another set.
+const MISDIRECTED: Points = -2;
+const DAMAGED: Points = -5;
+/// For the set that a switch command asks for.
+pub(super) const ASKED_FOR: Points = 6;
+
+/// For each place in a window, the points of the frames that start before it.
+pub(super) type Totals = [Points; WINDOW + 1];
+
+/// Where a window lies in its stream.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    Start,
+    Later,
+}
+
+pub(super) fn score(mut syntax: Syntax<'_>, window: &[u8], place: Place) -> Totals {
+    let mut totals = [0; WINDOW + 1];
+    let (mut at, mut total) = (0, 0);
+    while let Some(cut) = window
+        .get(at..)
+        .filter(|rest| !rest.is_empty())
+        .and_then(|rest| syntax.cut(rest, Horizon::End))
+    {
+        let bytes = &window[at..at + cut.length];
+        let mut length = cut.length;
+        total += match (cut.kind, cut.command) {
+            (Kind::Text | Kind::Data, _) => 0,
+            (_, Some(_)) if syntax.route == Route::Printer && !selects_display(&cut, bytes) => 0,
+            (_, Some(command)) if bytes[0] == 0 => nul_command(command, window, at),
+            (_, Some(command)) => command_points(&syntax, command, &cut, &window[at..]),
+            _ if matches!(bytes, [b'\r' | b'\n']) => 0,
+            _ if cut.fault == Some(Fault::Ended) => Points::from(cut.length > 1),
+            _ if bytes[0] == 0
+                || (place == Place::Start && at < RAGGED_START && cut.length == 1) =>
+            {
+                STRAY
+            }
+            _ => match syntax.dissectors.receipt_command(&window[at..]) {
+                Some((_, whole_length)) => {
+                    length = whole_length;
+                    MISDIRECTED
+                }
+                None => UNKNOWN,
+            },
+        };
+        // A driver may ask for one set and speak another, so that is not followed here.
+        if cut.command.is_none_or(|command| command.op != Op::SwitchSet) {
+            syntax.advance(&cut, bytes);
+        }
+        let end = at.saturating_add(length).min(window.len());
+        totals[at + 1..=end].fill(total);
+        at = end;
+    }
+    totals[at + 1..].fill(total);
+    totals
+}
+
+fn selects_display(cut: &Cut<'_>, bytes: &[u8]) -> bool {
+    let route = cut.whole_command().and_then(|command| command.operand(bytes, Value::try_as_route));
+    route.is_some_and(Route::reaches_display)
+}
+
+/// NUL and a letter move the cursor on a POS7300, but far more often a C string's end meets the next word.
+fn nul_command(command: &Command, window: &[u8], at: usize) -> Points {
+    let follows_text = at > 0 && !is_control(window[at - 1]);
+    let starts_word =
+        window.get(at + command.shape.prefix.len()).is_some_and(u8::is_ascii_alphabetic);
+    if follows_text && starts_word { STRAY } else { 0 }
+}
+
+/// Whether `US B`, say, is more likely a lone `US` before the word "Bread".
+fn starts_word(command: &Command, rest: &[u8]) -> bool {
+    command.shape.prefix.len() == 2
+        && rest.get(1..4).is_some_and(|word| word.iter().all(u8::is_ascii_alphabetic))
+}
+
+fn command_points(syntax: &Syntax<'_>, command: &Command, cut: &Cut<'_>, rest: &[u8]) -> Points {
+    let bytes = &rest[..cut.length];
+    if command.is_line_end() || command.is_weak_selector() {
+        return 0;
+    }
+    let shape = &command.shape;
+    let closing =
+        shape.terminator.iter().filter(|&&byte| cut.kind == Kind::Command && byte != b'\r');
+    let literals = shape.prefix.iter().chain(closing);
+    let mut points: Points =
+        literals.map(|&byte| if is_control(byte) { CONTROL_BYTE } else { PRINTABLE_BYTE }).sum();
+    if starts_word(command, rest) {
+        points -= PRINTABLE_BYTE - STRAY;
+    }
+    for reading in shape.readings(bytes) {
+        let is_small = reading.raw < 0x20;
+        points += match (reading.verdict, reading.argument.is_constrained()) {
+            (Verdict::Valid | Verdict::Digit, true) => 1 + 2 * Points::from(is_small),
+            (Verdict::Valid | Verdict::Digit, false) => 2 * Points::from(is_small),
+            // Counting from 0 and sending digits are mistakes made within a set.
+            (Verdict::OutOfRange, _) if is_small => 0,
+            (Verdict::OutOfRange, _) if matches!(reading.raw, 0x30..=0x39) => STRAY,
+            (Verdict::OutOfRange, _) => UNKNOWN,
+        };
+    }
+    if matches!(cut.fault, Some(Fault::Unterminated | Fault::Interrupted)) {
+        points += DAMAGED;
+    }
+    if command.op == Op::SwitchSet
+        && command.operand(bytes, Value::try_as_set) == Some(syntax.set.id)
+    {
+        points += ASKED_FOR;
+    }
+    // A combined set explains all that its halves do, so it pays a little for whatever only one of them has.
+    let in_half = |&half| syntax.dissectors.by_id(half).has(command);
+    points - Points::from(syntax.set.is_combined() && !syntax.set.parents.iter().all(in_half))
+}

@@ -1,0 +1,219 @@
+//! Weighs a whole capture's commands against every set, and keeps the evidence.
+
+use std::cmp::Reverse;
+
+use serde::Serialize;
+
+use super::{Frame, Kind};
+use crate::Direction;
+use crate::dissector::{Command, CommandSet, Dissectors, Op, Route, SetId, Value};
+
+/// The most changes of set that are listed.
+const MAX_CHANGES: usize = 20;
+/// The most mnemonics that are given as evidence.
+const MAX_EXAMPLES: usize = 6;
+/// No set is named unless at least this share of the control sequences are commands.
+const LEAST_SENSE: f64 = 1.0 / 3.0;
+
+/// The commands of one table row that a capture has.
+struct Tally<'d> {
+    command: &'d Command,
+    set: &'d CommandSet,
+    count: u64,
+    example: Vec<u8>,
+}
+
+pub(crate) struct Survey<'d> {
+    dissectors: &'d Dissectors,
+    /// By command id.
+    tallies: Vec<Option<Tally<'d>>>,
+    unknown: u64,
+    asked_for: Option<SetId>,
+    /// The set that the last telling command left the host in.
+    current: Option<SetId>,
+    changes: Vec<Change<'d>>,
+    change_count: u64,
+}
+
+/// What a capture says about its command set.
+#[derive(Debug, Serialize)]
+pub(crate) struct Detection<'d> {
+    pub set: Option<&'d str>,
+    /// From 0 to 1. It grows with the evidence, and falls with what is unexplained and with a tie.
+    pub confidence: f64,
+    /// The other sets that explain the bytes just as well.
+    pub tied: Vec<&'d str>,
+    /// How many commands tell something about the set.
+    pub commands: u64,
+    /// How many control sequences were no command at all.
+    pub unknown: u64,
+    pub changes: Vec<Change<'d>>,
+    pub change_count: u64,
+    /// The best first.
+    pub candidates: Vec<Candidate<'d>>,
+}
+
+/// A place where the host goes over to a set that reads its bytes differently.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Change<'d> {
+    pub offset: u64,
+    pub from: &'d str,
+    pub to: &'d str,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct Candidate<'d> {
+    pub set: &'d str,
+    pub explained: u64,
+    pub unexplained: u64,
+    /// Whether a switch command in the capture names it.
+    pub asked_for: bool,
+    /// Mnemonics of the commonest commands that it explains.
+    pub evidence: Vec<&'d str>,
+    /// Mnemonics of the commonest commands that it lacks.
+    pub lacks: Vec<&'d str>,
+    /// Without those that only the other half of UTC has.
+    #[serde(skip)]
+    explained_alone: u64,
+}
+
+impl<'d> Survey<'d> {
+    pub fn new(dissectors: &'d Dissectors) -> Self {
+        let tallies = std::iter::repeat_with(|| None).take(dissectors.command_count()).collect();
+        Self {
+            dissectors,
+            tallies,
+            unknown: 0,
+            asked_for: None,
+            current: None,
+            changes: Vec::new(),
+            change_count: 0,
+        }
+    }
+
+    pub fn add(&mut self, frame: &Frame<'_, 'd>) {
+        if frame.direction == Direction::Device
+            || (frame.route == Route::Printer && frame.op() != Op::Select)
+        {
+            return;
+        }
+        let Some(command) = frame.own_command() else {
+            let is_line_end = matches!(frame.bytes, [b'\r' | b'\n']);
+            self.unknown +=
+                u64::from(frame.kind == Kind::Unknown && !frame.is_padding() && !is_line_end);
+            return;
+        };
+        if command.op == Op::SwitchSet {
+            self.asked_for = frame.operand(Value::try_as_set);
+        }
+        // Every set has the set-up commands, and plain text has line ends.
+        if command.is_line_end() || command.is_setup() || !frame.set.has(command) {
+            return;
+        }
+        let first = || Tally { command, set: frame.set, count: 0, example: frame.bytes.to_vec() };
+        self.tallies[usize::from(command.id)].get_or_insert_with(first).count += 1;
+        self.note_change(frame, command);
+    }
+
+    fn note_change(&mut self, frame: &Frame<'_, 'd>, command: &Command) {
+        let earlier =
+            self.current.filter(|&id| id != frame.set.id).map(|id| self.dissectors.by_id(id));
+        // To narrow down a tie is no change.
+        let explains_all =
+            || self.tallies.iter().flatten().all(|tally| tally.is_read_by(frame.set));
+        if let Some(earlier) =
+            earlier.filter(|earlier| !frame.set.parents.contains(&earlier.id) && !explains_all())
+        {
+            self.change_count += 1;
+            if self.changes.len() < MAX_CHANGES {
+                self.changes.push(Change {
+                    offset: frame.offset,
+                    from: earlier.name(),
+                    to: frame.set.name(),
+                });
+            }
+        }
+        let entered = frame.operand(Value::try_as_set).filter(|_| command.op == Op::EnterSet);
+        self.current = entered.or(Some(frame.set.id));
+    }
+
+    pub fn finish(&self) -> Detection<'d> {
+        let mut tallies: Vec<_> = self.tallies.iter().flatten().collect();
+        tallies.sort_by_key(|tally| Reverse(tally.count));
+        let commands: u64 = tallies.iter().map(|tally| tally.count).sum();
+        let mut candidates: Vec<_> =
+            self.dissectors.sets().iter().map(|set| self.candidate(set, &tallies)).collect();
+        candidates.sort_by_key(|candidate| Reverse((candidate.merit(), candidate.asked_for)));
+
+        let best = &candidates[0];
+        let sense = commands as f64 / (commands + self.unknown).max(1) as f64;
+        let is_named = sense >= LEAST_SENSE || (best.asked_for && self.unknown == 0);
+        // A set that merely joins the best one with another adds nothing.
+        let is_rival = |name| self.dissectors.set(name).is_ok_and(|set| !set.is_combined());
+        let rivals =
+            candidates[1..].iter().filter(|other| is_named && other.merit() == best.merit());
+        let rivals =
+            rivals.filter(|other| is_rival(other.set) && (commands > 0 || other.asked_for));
+        let tied: Vec<_> = rivals.map(|other| other.set).collect();
+
+        let amount =
+            1.0 - 0.5_f64.powi((best.explained + u64::from(best.asked_for)).min(32) as i32);
+        let fit = (best.explained + 1) as f64 / (commands + self.unknown + 1) as f64;
+        let confidence =
+            if is_named { amount * fit * if tied.is_empty() { 1.0 } else { 0.5 } } else { 0.0 };
+        Detection {
+            set: is_named.then_some(best.set),
+            confidence: (confidence * 100.0).floor() / 100.0,
+            tied,
+            commands,
+            unknown: self.unknown,
+            changes: self.changes.clone(),
+            change_count: self.change_count,
+            candidates,
+        }
+    }
+
+    fn candidate(&self, set: &'d CommandSet, tallies: &[&Tally<'d>]) -> Candidate<'d> {
+        let enters = |half: &CommandSet| {
+            let mut switches = tallies
+                .iter()
+                .filter(|tally| tally.command.op == Op::EnterSet && set.has(tally.command));
+            switches.any(|tally| {
+                tally.command.operand(&tally.example, Value::try_as_set) == Some(half.id)
+            })
+        };
+        let (known, lacked): (Vec<&Tally<'d>>, Vec<_>) =
+            tallies.iter().partition(|tally| tally.is_read_by(set) || enters(tally.set));
+        let mnemonics = |tallies: &[&Tally<'d>]| {
+            let mut names: Vec<_> =
+                tallies.iter().map(|tally| &*tally.command.mnemonic).take(MAX_EXAMPLES).collect();
+            names.dedup();
+            names
+        };
+        Candidate {
+            set: set.name(),
+            explained: known.iter().map(|tally| tally.count).sum(),
+            unexplained: lacked.iter().map(|tally| tally.count).sum(),
+            asked_for: self.asked_for == Some(set.id),
+            evidence: mnemonics(&known),
+            lacks: mnemonics(&lacked),
+            explained_alone: known
+                .iter()
+                .filter(|tally| tally.is_read_by(set))
+                .map(|tally| tally.count)
+                .sum(),
+        }
+    }
+}
+
+impl Tally<'_> {
+    fn is_read_by(&self, set: &CommandSet) -> bool {
+        set.reading_of(self.command, &self.example).is_some()
+    }
+}
+
+impl Candidate<'_> {
+    fn merit(&self) -> (u64, u64) {
+        (self.explained, self.explained_alone)
+    }
+}

@@ -1,0 +1,167 @@
+//! The state that decides how bytes are framed: the set, the route, and any command still under way.
+
+use super::cut::Cut;
+use super::{Kind, Selectors};
+use crate::dissector::{
+    Attention, Command, CommandSet, Dissectors, Found, Grammar, Op, Param, Route, SetId, Value,
+    is_control,
+};
+
+/// The printable byte that the commands of AEDEX start with. Text that holds it gets a closer look.
+const USUAL_LEAD: u8 = b'!';
+
+/// What becomes of a command that the next one cuts short.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Recovery {
+    /// It ends there, and the next one is decoded.
+    #[default]
+    AsHostMeant,
+    /// It swallows the start of the next one.
+    AsDisplay,
+}
+
+/// What is still to come of a command that spans several frames.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sequel<'d> {
+    pub owner: &'d Command,
+    pub data_left: u64,
+    parts_left: u64,
+}
+
+impl<'d> Sequel<'d> {
+    pub fn next_part(&self) -> Option<&'d Command> {
+        self.owner.then.as_ref().filter(|_| self.data_left == 0).map(|(_, part)| &**part)
+    }
+}
+
+/// It is cheap to copy, so that detection can try each set on a copy.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Syntax<'d> {
+    pub dissectors: &'d Dissectors,
+    pub set: &'d CommandSet,
+    pub route: Route,
+    pub grammar: &'d Grammar,
+    pub sequel: Option<Sequel<'d>>,
+    pub recovery: Recovery,
+    pub selectors: Selectors,
+    /// It outlasts a visit to the other half of UTC.
+    changed_attention: Option<(SetId, Attention)>,
+}
+
+impl<'d> Syntax<'d> {
+    pub fn new(
+        dissectors: &'d Dissectors,
+        set: &'d CommandSet,
+        recovery: Recovery,
+        selectors: Selectors,
+    ) -> Self {
+        let (route, grammar) = (Route::Display, set.grammar(Route::Display));
+        Self {
+            dissectors,
+            set,
+            route,
+            grammar,
+            sequel: None,
+            recovery,
+            selectors,
+            changed_attention: None,
+        }
+    }
+
+    /// The same state in another set. A route outlasts the change only if the new set could undo it.
+    pub fn in_set(self, set: &'d CommandSet) -> Self {
+        let route = if set.selector() == self.set.selector() { self.route } else { Route::Display };
+        Self { set, ..self }.on_route(route)
+    }
+
+    pub fn on_route(self, route: Route) -> Self {
+        Self { route, grammar: self.set.grammar(route), ..self }
+    }
+
+    pub fn with_attention(self, code: Attention) -> Self {
+        Self { changed_attention: Some((self.set.id, code)), ..self }
+    }
+
+    /// The attention code in force.
+    pub fn attention(&self) -> Option<Attention> {
+        match self.changed_attention {
+            _ if self.route == Route::Printer => None,
+            Some((set, code)) if set == self.set.id => Some(code),
+            _ => self.set.attention,
+        }
+    }
+
+    pub fn find(&self, input: &[u8]) -> Found<'d> {
+        self.grammar.find(input, self.attention())
+    }
+
+    /// The one printable byte that text must be checked for, if the state is simple enough for quick cuts.
+    pub fn quick_lead(&self) -> Option<u8> {
+        let watches_for_selectors =
+            self.selectors == Selectors::Anywhere && self.route != Route::Display;
+        let has_changed_attention =
+            self.attention().is_some_and(|code| Some(code) != self.set.attention);
+        if self.sequel.is_some() || watches_for_selectors || has_changed_attention {
+            return None;
+        }
+        match *self.grammar.printable_leads() {
+            [] => Some(USUAL_LEAD),
+            [lead] => Some(lead),
+            _ => None,
+        }
+    }
+
+    /// Whether `text` would hold a command in a set that starts its commands with printable bytes.
+    pub fn hides_command(&self, text: &[u8]) -> bool {
+        let codes = self.dissectors.sets().iter().filter_map(|set| set.attention);
+        codes
+            .filter(|code| !is_control(code[0]))
+            .any(|code| text.windows(2).any(|pair| pair == code))
+    }
+
+    /// Moves past the frame `cut`, which has these `bytes`.
+    pub fn advance(&mut self, cut: &Cut<'d>, bytes: &[u8]) {
+        self.sequel = self
+            .sequel_after(cut, bytes)
+            .filter(|sequel| sequel.data_left > 0 || sequel.parts_left > 0);
+        let Some(command) = cut.whole_command() else { return };
+        let byte = |param| command.number(bytes, param).map(|number| number as u8);
+        let changed = match command.op {
+            Op::Select => {
+                command.operand(bytes, Value::try_as_route).map(|route| self.on_route(route))
+            }
+            Op::SwitchSet | Op::EnterSet if self.route.reaches_display() => command
+                .operand(bytes, Value::try_as_set)
+                .map(|id| self.in_set(self.dissectors.by_id(id))),
+            Op::Attention => byte(Param::First)
+                .zip(byte(Param::Second))
+                .map(|code| self.with_attention(code.into())),
+            _ => None,
+        };
+        *self = changed.unwrap_or(*self);
+    }
+
+    fn sequel_after(&self, cut: &Cut<'d>, bytes: &[u8]) -> Option<Sequel<'d>> {
+        if cut.kind == Kind::Data {
+            let sequel = self.sequel.filter(|_| cut.fault.is_none())?;
+            return Some(Sequel { data_left: sequel.data_left - cut.length as u64, ..sequel });
+        }
+        let command = cut.whole_command()?;
+        let count =
+            |formula: Option<_>| formula.map_or(0, |formula| command.shape.count(formula, bytes));
+        let data_left = count(command.stream.as_ref());
+        Some(
+            match self
+                .sequel
+                .filter(|sequel| sequel.next_part().is_some_and(|part| part.id == command.id))
+            {
+                Some(sequel) => Sequel { data_left, parts_left: sequel.parts_left - 1, ..sequel },
+                None => Sequel {
+                    owner: command,
+                    data_left,
+                    parts_left: count(command.then.as_ref().map(|(times, _)| times)),
+                },
+            },
+        )
+    }
+}
