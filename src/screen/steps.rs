@@ -1,0 +1,82 @@
+//! Picks the pictures that a customer would have seen from those that the screen passes through.
+//!
+//! A picture counts when the host starts to replace what it has only just written, or when the line falls
+//! silent. The half-painted states in between do not.
+
+use std::time::Duration;
+
+use super::{Cells, Outcome, Picture, Screen};
+use crate::Direction;
+use crate::decode::Frame;
+
+/// A picture that stays this long is seen, even if the host goes on to add to it.
+const GLANCE: Duration = Duration::from_millis(250);
+
+/// A picture, and the last frame that went into it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Step {
+    pub offset: u64,
+    pub time: Option<Duration>,
+    pub picture: Picture,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Steps {
+    screen: Screen,
+    latest: Step,
+    last_seen: Picture,
+    /// The cells written since the last picture that counted.
+    fresh: Cells,
+}
+
+impl Steps {
+    pub fn new(screen: Screen) -> Self {
+        Self {
+            screen,
+            latest: Step::default(),
+            last_seen: Picture::default(),
+            fresh: Cells::default(),
+        }
+    }
+
+    pub fn screen(&self) -> &Screen {
+        &self.screen
+    }
+
+    /// Plays `frame`, and returns the picture that it puts an end to.
+    pub fn apply(&mut self, frame: &Frame<'_, '_>) -> Option<Step> {
+        self.play(frame).1
+    }
+
+    /// The same, and what became of the frame.
+    pub fn play(&mut self, frame: &Frame<'_, '_>) -> (Outcome, Option<Step>) {
+        if frame.direction == Direction::Device {
+            return (Outcome::Passed, None);
+        }
+        let outcome = self.screen.play(frame);
+        let panel = &self.screen.panel;
+        let (written, replaces) = (panel.written, panel.touched.meets(self.fresh));
+        let has_paused = self
+            .latest
+            .time
+            .zip(frame.time)
+            .is_some_and(|(then, now)| now.saturating_sub(then) >= GLANCE);
+        let ended = if replaces || has_paused { self.settle() } else { None };
+        self.fresh.add(written);
+        if outcome == Outcome::Obeyed && self.latest.picture != *self.screen.picture() {
+            self.latest.picture.clone_from(self.screen.picture());
+            (self.latest.offset, self.latest.time) = (frame.offset, frame.time);
+        }
+        (outcome, ended)
+    }
+
+    /// The present picture, if it has not counted yet: for the end of a capture, or a line that is idle.
+    pub fn settle(&mut self) -> Option<Step> {
+        self.fresh = Cells::default();
+        let is_new = self.latest.picture != self.last_seen;
+        is_new.then(|| {
+            self.last_seen.clone_from(&self.latest.picture);
+            self.latest.clone()
+        })
+    }
+}
