@@ -1,0 +1,147 @@
+//! Shows every frame to every check.
+
+use super::{
+    Findings, Place, Sighting, commands, encoding, foreign, habits, layout, line, mode, newlines,
+    pages, parameters, routing, seen, spelling, string_mode,
+};
+use crate::charset::CodePage;
+use crate::decode::{Frame, Options, Survey};
+use crate::dissector::{CommandSet, Dissectors};
+use crate::screen::{Outcome, Picture, Screen, Steps};
+use crate::{Direction, Event, LineEvent};
+
+pub(super) struct Checks<'d> {
+    pub dissectors: &'d Dissectors,
+    pub options: Options<'d>,
+    pub given_mode: Option<&'d CommandSet>,
+    pub findings: Findings,
+    /// As the host means it.
+    pub steps: Steps,
+    /// The first picture after the first finding above a note.
+    pub troubled_picture: Option<Picture>,
+    pub survey: Survey<'d>,
+    /// The set of the latest frame, and the offset of the next.
+    pub latest: (&'d CommandSet, u64),
+    /// The first text outside ASCII, and the page that it was read in.
+    pub first_accent: Option<(Place, CodePage)>,
+    pub seen: Option<seen::Seen>,
+
+    pub mode: mode::ModeCheck<'d>,
+    line: line::LineCheck,
+    routing: routing::Routing,
+    newlines: newlines::Newlines,
+    foreign: foreign::Foreign,
+    spellings: spelling::Spellings,
+    wide_text: encoding::WideText,
+    pages: pages::Pages,
+    layout: layout::Layout<'d>,
+    wear: habits::Wear,
+    repaints: habits::Repaints,
+}
+
+impl<'d> Checks<'d> {
+    pub fn new(
+        dissectors: &'d Dissectors,
+        options: Options<'d>,
+        mode: Option<&'d CommandSet>,
+    ) -> Self {
+        Self {
+            dissectors,
+            options,
+            given_mode: mode,
+            findings: Findings::new(),
+            steps: Steps::new(Screen::new(dissectors)),
+            troubled_picture: None,
+            survey: Survey::new(dissectors),
+            latest: (dissectors.most_common(), 0),
+            first_accent: None,
+            seen: None,
+            mode: mode::ModeCheck::new(dissectors, options, mode),
+            line: Default::default(),
+            routing: Default::default(),
+            newlines: Default::default(),
+            foreign: Default::default(),
+            spellings: Default::default(),
+            wide_text: Default::default(),
+            pages: pages::Pages::new(dissectors.model(), options.power_on_page()),
+            layout: layout::Layout::new(mode),
+            wear: Default::default(),
+            repaints: Default::default(),
+        }
+    }
+
+    /// The findings that `check` raises.
+    pub fn sightings(&mut self, check: impl FnOnce(&mut Self)) -> &[Sighting] {
+        self.findings.sightings.get_or_insert_default().clear();
+        check(self);
+        self.findings.sightings.as_deref().unwrap_or_default()
+    }
+
+    pub fn frame(&mut self, frame: &Frame<'_, 'd>) {
+        if frame.direction == Direction::Device {
+            return;
+        }
+        let Self { dissectors, findings, .. } = self;
+        self.latest = (frame.set, frame.offset + frame.bytes.len() as u64);
+        self.survey.add(frame);
+        if let Some(seen) = &mut self.seen {
+            seen.add(frame);
+        }
+        self.mode.check(frame, findings);
+        self.routing.check(frame, dissectors, findings);
+        self.newlines.check(frame, findings);
+        commands::check(frame, dissectors, findings);
+        parameters::check(frame, findings);
+        if frame.route.reaches_display() {
+            if self.first_accent.is_none()
+                && frame.text_bytes().is_some_and(|text| !text.is_ascii())
+            {
+                self.first_accent = Some((frame.into(), frame.charset.page));
+            }
+            let screen = self.steps.screen();
+            self.foreign.check(frame, findings);
+            self.spellings.check(frame, dissectors, findings);
+            self.wide_text.check(frame, findings);
+            encoding::check(frame, dissectors.model(), findings);
+            self.pages.check(frame, screen, findings);
+            self.layout.check(frame, screen, findings);
+            self.wear.check(frame, findings);
+            self.repaints.check(frame, screen, findings);
+        }
+        self.line.check(frame, findings);
+
+        let (outcome, ended) = self.steps.play(frame);
+        if outcome == Outcome::IgnoredInStringMode {
+            string_mode::report(frame, findings);
+        }
+        if let Some(step) =
+            ended.filter(|step| self.troubled_picture.is_none() && step.picture.rows_in_use() > 0)
+        {
+            self.troubled_picture = findings
+                .first_alarm()
+                .filter(|&offset| offset <= step.offset)
+                .map(|_| step.picture);
+        }
+    }
+
+    pub fn event(&mut self, event: Event<'_>) {
+        match event {
+            Event::Gap(Direction::Host) => {
+                self.findings.excuse_gap(self.latest.1);
+                (self.layout, self.routing) =
+                    (layout::Layout::new(self.given_mode), Default::default());
+            }
+            Event::Lossy => self.findings.excuse_all(),
+            Event::Line(_, LineEvent::Baud(baud)) => self.line.baud = Some(baud),
+            Event::Idle => self.line.judge(&mut self.findings),
+            _ => {}
+        }
+    }
+
+    pub fn finish(&mut self) {
+        self.layout.finish(self.steps.screen(), &mut self.findings);
+        self.routing.finish(self.latest.0, &mut self.findings);
+        self.line.judge(&mut self.findings);
+        self.mode.finish();
+    }
+}

@@ -1,0 +1,122 @@
+//! Finds what is wrong with the host's frames, and says how to mend it. A file for each family of findings.
+
+mod checks;
+mod code;
+mod commands;
+mod encoding;
+mod findings;
+mod foreign;
+mod habits;
+mod language;
+mod layout;
+mod line;
+mod mode;
+mod newlines;
+mod pages;
+mod parameters;
+mod report;
+mod routing;
+mod run;
+mod seen;
+mod spelling;
+mod string_mode;
+mod uart;
+mod verdict;
+
+use checks::Checks;
+pub use code::{Code, Severity};
+use findings::{Advice, Findings, Place};
+pub use findings::{Finding, Sighting};
+pub use report::Report;
+pub(crate) use report::{BEYOND_THE_BYTES, Comparison};
+pub(crate) use seen::Likeness;
+
+use crate::Event;
+use crate::charset::Charset;
+use crate::decode::{Decoder, Frame, Options};
+use crate::dissector::{CommandSet, Dissectors, hex};
+
+/// The most bytes that a fix spells out.
+const MAX_SPELLED: usize = 24;
+
+/// Decodes a capture and diagnoses it, in bounded memory.
+pub struct Diagnosis<'d> {
+    decoder: Decoder<'d>,
+    checks: Checks<'d>,
+}
+
+impl<'d> Diagnosis<'d> {
+    /// `mode` is the set that the display is in. Without it, the display is taken to understand the host.
+    pub fn new(
+        dissectors: &'d Dissectors,
+        options: Options<'d>,
+        mode: Option<&'d CommandSet>,
+    ) -> Self {
+        let decoder =
+            Decoder::new(dissectors, mode.map_or(options, |mode| options.expecting(mode)));
+        Self { decoder, checks: Checks::new(dissectors, options, mode) }
+    }
+
+    /// Also ranks the modes and code pages by how nearly they show `text`, which was read off the display.
+    #[must_use]
+    pub(crate) fn with_seen(mut self, text: &str) -> Self {
+        self.checks.seen = Some(seen::Seen::new(text));
+        self
+    }
+
+    /// Takes what a source reports.
+    pub fn event(&mut self, event: Event<'_>) {
+        self.decoder.event(event, |frame| self.checks.frame(frame));
+        self.checks.event(event);
+    }
+
+    /// The same, giving `sink` each frame with its findings; and those that belong to no one frame, without.
+    pub(crate) fn event_marked(
+        &mut self,
+        event: Event<'_>,
+        mut sink: impl FnMut(Option<&Frame<'_, 'd>>, &[Sighting]),
+    ) {
+        let Self { decoder, checks } = self;
+        decoder.event(event, |frame| {
+            sink(Some(frame), checks.sightings(|checks| checks.frame(frame)))
+        });
+        sink(None, checks.sightings(|checks| checks.event(event)));
+    }
+
+    /// Ends the capture.
+    pub fn finish(self) -> Report {
+        self.finish_marked(|_, _| {})
+    }
+
+    pub(crate) fn finish_marked(
+        self,
+        mut sink: impl FnMut(Option<&Frame<'_, 'd>>, &[Sighting]),
+    ) -> Report {
+        let Self { mut decoder, mut checks } = self;
+        decoder.finish(|frame| sink(Some(frame), checks.sightings(|checks| checks.frame(frame))));
+        sink(None, checks.sightings(Checks::finish));
+        checks.report()
+    }
+
+    /// The findings up to now, ranked.
+    pub(crate) fn findings(&self) -> Vec<Finding> {
+        self.checks.findings.ranked()
+    }
+}
+
+/// `bytes` as a display with `charset` shows them.
+fn read_as(bytes: &[u8], charset: Charset) -> String {
+    charset.decode(bytes).map(|(_, character)| character).collect()
+}
+
+/// Bytes for a fix, with the middle left out if they are many.
+fn abridged(bytes: &[u8]) -> String {
+    match bytes.len().checked_sub(MAX_SPELLED) {
+        None | Some(0) => hex(bytes).to_string(),
+        Some(extra) => format!(
+            "{} … {}",
+            hex(&bytes[..MAX_SPELLED - 2]),
+            hex(&bytes[MAX_SPELLED - 2 + extra..])
+        ),
+    }
+}

@@ -1,0 +1,179 @@
+//! `wrong-set`: the host speaks one set, and the display is in another.
+
+use strum::IntoEnumIterator;
+
+use super::{Advice, Code, Comparison, Findings, Severity};
+use crate::Chunk;
+use crate::decode::{Decoder, Frame, Options};
+use crate::dissector::{Command, CommandSet, Dissectors, Model, Op, Param, Value, hex};
+use crate::screen::{Picture, ROWS, Screen, Steps};
+
+/// The search for a telling pair of pictures ends this many bytes after the first misread command.
+const PICTURE_SEARCH: u64 = 4096;
+
+pub(super) struct ModeCheck<'d> {
+    dissectors: &'d Dissectors,
+    /// The set that the display is in by now, if that is known.
+    display_set: Option<&'d CommandSet>,
+    /// Without a mode, all that is known is what a switch command asked for, and vendors number those differently.
+    severity: Severity,
+    mirror: Option<Box<Mirror<'d>>>,
+    /// What the host speaks, what the display is in, and where they first part.
+    pub mismatch: Option<(&'d CommandSet, &'d CommandSet, u64)>,
+    pub comparison: Option<Comparison>,
+}
+
+/// Plays the same bytes as the host means them and as the display reads them.
+struct Mirror<'d> {
+    meant: Steps,
+    decoder: Decoder<'d>,
+    shown: Screen,
+}
+
+impl<'d> ModeCheck<'d> {
+    pub fn new(
+        dissectors: &'d Dissectors,
+        options: Options<'d>,
+        mode: Option<&'d CommandSet>,
+    ) -> Self {
+        let mirror = |mode| Mirror {
+            meant: Steps::new(Screen::new(dissectors)),
+            decoder: Decoder::new(dissectors, options.as_display_in(mode)),
+            shown: Screen::new(dissectors),
+        };
+        let severity = if mode.is_some() { Severity::Error } else { Severity::Warning };
+        Self {
+            dissectors,
+            display_set: mode,
+            severity,
+            mirror: mode.map(mirror).map(Box::new),
+            mismatch: None,
+            comparison: None,
+        }
+    }
+
+    pub fn check(&mut self, frame: &Frame<'_, 'd>, findings: &mut Findings) {
+        self.reflect(frame);
+        let is_for_display = frame.route.reaches_display() || frame.op() == Op::Select;
+        let Some(command) =
+            frame.own_command().filter(|command| is_for_display && !command.is_line_end())
+        else {
+            return;
+        };
+        let misreader =
+            self.display_set.filter(|set| set.id != frame.set.id && frame.set.has(command));
+        if let Some(display) =
+            misreader.filter(|display| !understands(display, command, frame.bytes))
+        {
+            self.mismatch.get_or_insert((frame.set, display, frame.offset));
+            findings.raise(self.severity, Code::WrongSet, frame, || {
+                self.advice(frame, command, display)
+            });
+        } else if command.op == Op::SwitchSet
+            || (command.op == Op::EnterSet && self.display_set.is_some())
+        {
+            let asked_for = frame.operand(Value::try_as_set).map(|id| self.dissectors.by_id(id));
+            self.display_set = asked_for.or(self.display_set);
+        }
+    }
+
+    fn reflect(&mut self, frame: &Frame<'_, 'd>) {
+        let Some(mirror) = &mut self.mirror else { return };
+        let is_enough = match mirror.meant.apply(frame).zip(self.mismatch) {
+            Some((step, (.., since))) => {
+                self.comparison =
+                    better(self.comparison.take(), &step.picture, mirror.shown.picture());
+                let is_full =
+                    self.comparison.as_ref().is_some_and(|pair| pair.meant.rows_in_use() == ROWS);
+                is_full || frame.offset > since + PICTURE_SEARCH
+            }
+            None => false,
+        };
+        let Mirror { decoder, shown, .. } = &mut **mirror;
+        decoder.push(Chunk::host(frame.bytes), |frame| shown.apply(frame));
+        decoder.flush(|frame| shown.apply(frame));
+        if is_enough {
+            self.mirror = None;
+        }
+    }
+
+    pub fn finish(&mut self) {
+        if let Some(mirror) = self.mirror.take().filter(|_| self.mismatch.is_some()) {
+            self.comparison = better(
+                self.comparison.take(),
+                mirror.meant.screen().picture(),
+                mirror.shown.picture(),
+            );
+        }
+    }
+
+    fn advice(&self, frame: &Frame<'_, 'd>, command: &Command, display: &CommandSet) -> Advice {
+        let (host, mnemonic) = (frame.set, &command.mnemonic);
+        let mut message = match display.reading_of(command, frame.bytes) {
+            Some(other) => format!(
+                "{mnemonic} means {} in {}, but {} in {}",
+                command.op, host.title, other.op, display.title
+            ),
+            None => {
+                format!("{mnemonic} is a command in {}, but not in {}", host.title, display.title)
+            }
+        };
+        if self.severity < Severity::Error {
+            message += ", which the host has switched the display to; some vendors number the sets otherwise";
+        }
+        let aliases = display
+            .also_called
+            .as_ref()
+            .map(|names| format!(" (also called {names})"))
+            .unwrap_or_default();
+        let fix = format!(
+            "set the POS program to {}{aliases}, or switch the display to {}",
+            display.title, host.title
+        );
+        Advice::new(message, fix + &ways_to_switch(host))
+    }
+}
+
+fn understands(display: &CommandSet, command: &Command, bytes: &[u8]) -> bool {
+    let family = |op| match op {
+        Op::Reset => Op::Clear,
+        Op::Backspace => Op::CursorLeft,
+        other => other,
+    };
+    display.reading_of(command, bytes).is_some_and(|own| family(own.op) == family(command.op))
+}
+
+/// Prefers pictures that differ, and then the fuller one.
+fn better(best: Option<Comparison>, meant: &Picture, shown: &Picture) -> Option<Comparison> {
+    let is_telling = meant.rows() != shown.rows();
+    let is_fuller = best.as_ref().is_none_or(|best| meant.rows_in_use() > best.meant.rows_in_use());
+    if is_telling && is_fuller {
+        Some(Comparison { meant: meant.clone(), shown: shown.clone() })
+    } else {
+        best
+    }
+}
+
+/// A line for each model that can be put into `set`.
+fn ways_to_switch(set: &CommandSet) -> String {
+    let way = |model: Model| {
+        let switches = set
+            .commands
+            .iter()
+            .filter(|c| c.op == Op::SwitchSet && c.is_setup() && model.lists(set, c));
+        let mut bytes =
+            switches.filter_map(|switch| switch.encode(&[(Param::Set, Value::Set(set.id))], &[]));
+        let by_itself = || {
+            (model == Model::Ld220 && model.has(set)).then(|| "picks the set by itself".to_owned())
+        };
+        let way = bytes.next().map(|bytes| hex(&bytes).to_string()).or_else(by_itself)?;
+        Some(format!("\n{:8} {way}", model.to_string()))
+    };
+    let ways: String =
+        Model::iter().filter(|&model| model != Model::Generic).filter_map(way).collect();
+    if ways.is_empty() {
+        " with its jumpers or its set-up program".to_owned()
+    } else {
+        format!(":{ways}")
+    }
+}
