@@ -1,5 +1,5 @@
 //! The `poletap` program.
 
 fn main() -> std::process::ExitCode {
-    poletap::main()
+    poletap::internal::main()
 }

@@ -7,6 +7,7 @@ use std::process::ExitCode;
 use anstyle::{AnsiColor, Style};
 
 use super::input::Listed;
+use crate::Event;
 
 /// The exit status of a command that could not do its job.
 const FAILED: u8 = 2;
@@ -21,6 +22,16 @@ pub fn warning(message: impl Display) {
 
 pub fn error(message: impl Display) {
     print("error", AnsiColor::Red, message);
+}
+
+/// Prints `event` if it is a note or a warning, and says whether it was.
+pub fn remark(event: Event<'_>) -> bool {
+    match event {
+        Event::Note(text) => note(text),
+        Event::Warning(text) => warning(text),
+        _ => return false,
+    }
+    true
 }
 
 /// Reports why a command stopped. A reader that has seen enough and left is no failure.

@@ -1,0 +1,80 @@
+//! `poletap diagnose`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::decoding::ModeArgs;
+use super::destination::Destination;
+use super::job::JobArgs;
+use crate::output::report::{ReportRecord, write_report};
+use crate::output::write_json;
+use crate::{Diagnosis, Severity};
+
+/// The exit status when the customer sees something other than the host meant.
+const FOUND_ERROR: u8 = 1;
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    /// For people
+    #[default]
+    Table,
+    /// One JSON object, for scripts
+    Json,
+}
+
+/// Say why the display shows garbage, and how to fix it
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  poletap diagnose capture.log --mode escpos
+  poletap diagnose capture.log --seen 'ACoffee 3.5'
+
+The exit status is 1 if an error is found.")]
+pub struct Args {
+    #[command(flatten)]
+    mode: ModeArgs,
+
+    /// What the display shows, or a part of it, to work out its mode and code page; ? for a sign you cannot type
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    seen: Option<String>,
+
+    /// How to write the diagnosis
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    job: JobArgs,
+}
+
+impl Args {
+    pub fn run(self) -> anyhow::Result<ExitCode> {
+        let job = self.job.open()?.summarised();
+        let mode = self.mode.resolve(job.decoding)?;
+        let file = Destination::file_if_named(self.output.as_deref(), &job.inputs)?;
+        let mut out = file.unwrap_or_else(Destination::standard_output);
+
+        let mut diagnosis = Diagnosis::new(job.decoding.dissectors, job.decoding.options, mode);
+        if let Some(text) = &self.seen {
+            diagnosis = diagnosis.with_seen(text);
+        }
+        job.events(|event| {
+            diagnosis.event(event);
+            Ok(())
+        })?;
+        let report = diagnosis.finish();
+
+        match (self.format, out.look()) {
+            (Format::Table, look) => write_report(&mut out, &report, look)?,
+            (Format::Json, _) => write_json(&mut out, &ReportRecord::from(&report))?,
+        }
+        out.commit()?;
+        Ok(if report.severity() == Some(Severity::Error) {
+            ExitCode::from(FOUND_ERROR)
+        } else {
+            ExitCode::SUCCESS
+        })
+    }
+}

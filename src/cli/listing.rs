@@ -1,0 +1,147 @@
+//! Turns events into a listing of frames, for `decode` and for the tap's live output.
+
+use std::io::{self, Write};
+
+use super::decoding::Decoding;
+use super::destination::Destination;
+use crate::diagnose::Sighting;
+use crate::output::{FrameFormat, FrameWriter, Look};
+use crate::screen::{Step, Steps};
+use crate::{CommandSet, Decoder, Diagnosis, Direction, Event, Frame, Op, Screen};
+
+/// The device whose frames are wanted.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Only {
+    /// What the display acts on
+    Display,
+    /// What reaches the printer, and its replies
+    Printer,
+}
+
+enum Analysis {
+    Frames(Box<Decoder<'static>>),
+    Findings(Box<Diagnosis<'static>>),
+}
+
+pub struct Listing<W> {
+    decoding: Decoding,
+    analysis: Analysis,
+    /// A display that is drawn whenever it changes.
+    display: Option<Box<(Decoder<'static>, Steps)>>,
+    printer: Printer<W>,
+}
+
+struct Printer<W> {
+    writer: FrameWriter<W>,
+    only: Option<Only>,
+    on_line_change: Option<fn(&Frame<'_, '_>)>,
+}
+
+/// Standard output, if it suits `format`.
+pub fn standard_output(format: FrameFormat) -> anyhow::Result<Destination> {
+    if format == FrameFormat::Pcap {
+        Destination::binary_output()
+    } else {
+        Ok(Destination::standard_output())
+    }
+}
+
+impl<W: Write> Listing<W> {
+    pub fn new(decoding: Decoding, output: W, format: FrameFormat, look: Look) -> io::Result<Self> {
+        let analysis =
+            Analysis::Frames(Box::new(Decoder::new(decoding.dissectors, decoding.options)));
+        let printer = Printer {
+            writer: FrameWriter::new(output, format, look)?,
+            only: None,
+            on_line_change: None,
+        };
+        Ok(Self { decoding, analysis, display: None, printer })
+    }
+
+    pub fn only(mut self, only: Option<Only>) -> Self {
+        self.printer.only = only;
+        self
+    }
+
+    /// Marks what is wrong, on a display in `mode`.
+    pub fn with_findings(self, mode: Option<&'static CommandSet>) -> Self {
+        let diagnosis = Diagnosis::new(self.decoding.dissectors, self.decoding.options, mode);
+        Self { analysis: Analysis::Findings(Box::new(diagnosis)), ..self }
+    }
+
+    /// Draws the screen of a display in `mode` whenever it changes.
+    pub fn with_display(self, mode: Option<&'static CommandSet>) -> Self {
+        let Decoding { dissectors, .. } = self.decoding;
+        let display = (
+            Decoder::new(dissectors, self.decoding.for_display(mode)),
+            Steps::new(Screen::new(dissectors)),
+        );
+        Self { display: Some(Box::new(display)), ..self }
+    }
+
+    /// Calls `react` for each command that changes the display's baud rate, parity or data bits.
+    pub fn on_line_change(mut self, react: fn(&Frame<'_, '_>)) -> Self {
+        self.printer.on_line_change = Some(react);
+        self
+    }
+
+    /// Lists what `event` completes. Output is passed on when the source is idle, or when much has gathered.
+    pub fn event(&mut self, event: Event<'_>) -> io::Result<()> {
+        let printer = &mut self.printer;
+        match &mut self.analysis {
+            Analysis::Frames(decoder) => decoder.event(event, |frame| printer.frame(frame, &[])),
+            Analysis::Findings(diagnosis) => {
+                diagnosis.event_marked(event, |frame, marks| printer.marked(frame, marks))
+            }
+        }
+        printer.writer.event(event);
+        if let Some((decoder, steps)) = self.display.as_deref_mut() {
+            let mut draw = |step: Option<Step>| {
+                step.iter().for_each(|step| printer.writer.screen(&step.picture))
+            };
+            decoder.event(event, |frame| draw(steps.apply(frame)));
+            if event == Event::Idle {
+                draw(steps.settle());
+            }
+        }
+        if event == Event::Idle { self.flush() } else { printer.writer.check() }
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.printer.writer.flush()
+    }
+
+    pub fn finish(self) -> io::Result<()> {
+        let Self { analysis, mut printer, .. } = self;
+        match analysis {
+            Analysis::Frames(mut decoder) => decoder.finish(|frame| printer.frame(frame, &[])),
+            Analysis::Findings(diagnosis) => {
+                drop(diagnosis.finish_marked(|frame, marks| printer.marked(frame, marks)))
+            }
+        }
+        printer.writer.flush()
+    }
+}
+
+impl<W: Write> Printer<W> {
+    #[inline]
+    fn frame(&mut self, frame: &Frame<'_, '_>, sightings: &[Sighting]) {
+        let is_wanted = self.only.is_none_or(|only| match only {
+            Only::Display => frame.route.reaches_display(),
+            Only::Printer => frame.route.reaches_printer(),
+        });
+        if is_wanted {
+            self.writer.frame(frame, sightings);
+        }
+    }
+
+    fn marked(&mut self, frame: Option<&Frame<'_, '_>>, sightings: &[Sighting]) {
+        let Some(frame) = frame else { return self.writer.findings(sightings) };
+        self.frame(frame, sightings);
+        let changes_line =
+            frame.direction == Direction::Host && matches!(frame.op(), Op::Baud | Op::LineFormat);
+        if let Some(react) = self.on_line_change.filter(|_| changes_line && !frame.is_faulty()) {
+            react(frame);
+        }
+    }
+}

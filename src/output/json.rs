@@ -1,0 +1,220 @@
+//! JSON Lines. docs/json.md describes the records.
+
+use std::time::Duration;
+
+use serde::{Serialize, Serializer};
+
+use super::memo::Memo;
+use super::text::{Escape, LOWER_HEX, push_text};
+use crate::decode::{Arg, Frame, Stage};
+use crate::diagnose::Sighting;
+use crate::screen::Picture;
+use crate::wire::{Direction, LineEvent, seconds};
+
+#[derive(Serialize)]
+#[serde(tag = "type", rename_all = "lowercase")]
+enum Record<'a> {
+    /// [`JsonLines::frame`] writes the same without serde's cost for each line.
+    #[cfg(test)]
+    Frame {
+        offset: u64,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        time: Option<f64>,
+        hex: String,
+        #[serde(flatten)]
+        annotation: Annotation<'a>,
+    },
+    Finding(&'a Sighting),
+    Event {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        time: Option<f64>,
+        summary: String,
+    },
+    Gap {
+        dir: &'static str,
+    },
+    Screen {
+        rows: [String; 2],
+    },
+}
+
+/// The fields of a frame that follow `hex`.
+#[derive(Serialize)]
+struct Annotation<'a> {
+    dir: &'static str,
+    route: &'static str,
+    set: &'a str,
+    kind: &'static str,
+    op: &'static str,
+    mnemonic: String,
+    #[serde(skip_serializing_if = "Vec::is_empty", serialize_with = "as_object")]
+    args: Vec<(&'a str, Arg<'a>)>,
+    #[serde(rename = "macro", skip_serializing_if = "std::ops::Not::not")]
+    in_macro: bool,
+    summary: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    text: Option<String>,
+}
+
+impl<'a> Annotation<'a> {
+    fn of(frame: &Frame<'_, 'a>) -> Self {
+        Self {
+            dir: frame.direction.name(),
+            route: frame.route.name(),
+            set: frame.set.name(),
+            kind: frame.kind.name(),
+            op: frame.op().name(),
+            mnemonic: frame.mnemonic().to_string(),
+            args: frame.args().collect(),
+            in_macro: frame.stage == Stage::Macro,
+            summary: frame.summary().to_string(),
+            text: frame.text().map(|text| text.to_string()),
+        }
+    }
+}
+
+fn as_object<S: Serializer>(args: &[(&str, Arg<'_>)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(args.iter().map(|&(name, arg)| match arg {
+        Arg::Number(number) => (name, serde_json::Value::from(number)),
+        Arg::Word(word) => (name, word.into()),
+        Arg::Invalid(_) => (name, serde_json::Value::Null),
+    }))
+}
+
+/// What lies between the two places where a frame's text goes, and after the second.
+const BETWEEN_TEXTS: &[u8] = br#"\"","text":""#;
+const AFTER_TEXT: &[u8] = b"\"}\n";
+
+pub(super) struct JsonLines {
+    /// All that follows a frame's hex digits, up to its text.
+    annotations: Memo<Vec<u8>>,
+    /// The latest time, and all that lies between the offset and the hex digits at that time.
+    time: (Option<Duration>, Vec<u8>),
+}
+
+impl JsonLines {
+    pub fn new() -> Self {
+        Self { annotations: Memo::new(), time: (None, render_time(None)) }
+    }
+
+    #[inline]
+    pub fn frame(&mut self, out: &mut Vec<u8>, frame: &Frame<'_, '_>) {
+        out.extend_from_slice(br#"{"type":"frame","offset":"#);
+        out.extend_from_slice(itoa::Buffer::new().format(frame.offset).as_bytes());
+        if self.time.0 != frame.time {
+            self.time = (frame.time, render_time(frame.time));
+        }
+        out.extend_from_slice(&self.time.1);
+        out.extend(frame.bytes.iter().flat_map(|&byte| LOWER_HEX[usize::from(byte)]));
+        out.extend_from_slice(self.annotations.get(frame, |piece| render_annotation(piece, frame)));
+        if let Some(text) = frame.text_bytes() {
+            let start = out.len();
+            push_text(out, text, frame.charset, Escape::Json);
+            let end = out.len();
+            out.extend_from_slice(BETWEEN_TEXTS);
+            out.extend_from_within(start..end);
+            out.extend_from_slice(AFTER_TEXT);
+        }
+    }
+
+    pub fn finding(out: &mut Vec<u8>, sighting: &Sighting) {
+        push_line(out, &Record::Finding(sighting));
+    }
+
+    pub fn event(out: &mut Vec<u8>, time: Option<Duration>, event: LineEvent<'_>) {
+        push_line(
+            out,
+            &Record::Event { time: time.map(seconds), summary: super::printable(event) },
+        );
+    }
+
+    pub fn gap(out: &mut Vec<u8>, direction: Direction) {
+        push_line(out, &Record::Gap { dir: direction.name() });
+    }
+
+    pub fn screen(out: &mut Vec<u8>, picture: &Picture) {
+        push_line(out, &Record::Screen { rows: picture.rows() });
+    }
+}
+
+fn push_line(out: &mut Vec<u8>, record: &impl Serialize) {
+    serde_json::to_writer(&mut *out, record)
+        .expect("records are plain data, and writing to memory does not fail");
+    out.push(b'\n');
+}
+
+#[cold]
+fn render_time(time: Option<Duration>) -> Vec<u8> {
+    let time = time.map(|time| format!(r#","time":{}"#, serde_json::Value::from(seconds(time))));
+    (time.unwrap_or_default() + r#","hex":""#).into_bytes()
+}
+
+#[cold]
+fn render_annotation(piece: &mut Vec<u8>, frame: &Frame<'_, '_>) {
+    let mut annotation = Annotation::of(frame);
+    if annotation.text.is_some() {
+        (annotation.summary, annotation.text) =
+            (format!("{}\"\"", frame.meaning()), Some(String::new()));
+    }
+    piece.clear();
+    piece.push(b'"');
+    push_line(piece, &annotation);
+    // The object's opening brace gives way to the comma after the hex digits.
+    piece[1] = b',';
+    if annotation.text.is_some() {
+        piece.truncate(piece.len() - BETWEEN_TEXTS.len() - AFTER_TEXT.len());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Chunk, Decoder, Dissectors, Model, Options};
+
+    #[test]
+    fn assembled_lines_equal_serde_lines() {
+        const PIECES: [&[u8]; 14] = [
+            b"\x1f$\x01\x02",
+            b"\x1bQA",
+            b"\x1bR\x02",
+            b"\x1bt\x10",
+            b"\x1b@",
+            b"\x1b=\x01",
+            b"\x1b=\x02",
+            b"\x1f:",
+            b"\r",
+            b"\x1dv0\x00\x02\x00\x02\x00",
+            b"\x10\x04\x04",
+            b"Tea \"green\" \\ [1]",
+            b"\x80\xe9",
+            b"!#1",
+        ];
+        let dissectors = Dissectors::built_in(Model::Generic);
+        let mut random = fastrand::Rng::with_seed(7);
+        let mut lines = JsonLines::new();
+        let mut compared = 0;
+        for set in dissectors.sets() {
+            let mut decoder = Decoder::new(&dissectors, Options::default().set(set));
+            for step in 0..2000 {
+                let noise = [random.u8(..0x40), random.u8(..)];
+                let bytes =
+                    if random.bool() { PIECES[random.usize(..PIECES.len())] } else { &noise[..] };
+                let direction =
+                    if random.u8(..20) == 0 { Direction::Device } else { Direction::Host };
+                let time = (step > 1000)
+                    .then(|| Duration::new(1_766_000_000 + step, random.u32(..1_000_000_000)));
+                decoder.push(Chunk::new(direction, time, bytes), |frame| {
+                    let (mut assembled, mut derived) = (Vec::new(), Vec::new());
+                    lines.frame(&mut assembled, frame);
+                    let hex = frame.bytes.iter().map(|byte| format!("{byte:02x}")).collect();
+                    let (offset, time, annotation) =
+                        (frame.offset, frame.time.map(seconds), Annotation::of(frame));
+                    push_line(&mut derived, &Record::Frame { offset, time, hex, annotation });
+                    assert_eq!(String::from_utf8(assembled), String::from_utf8(derived));
+                    compared += 1;
+                });
+            }
+        }
+        assert!(compared > 10_000, "only {compared} frames");
+    }
+}

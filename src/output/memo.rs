@@ -1,0 +1,72 @@
+//! A till sends the same few commands all day, so each is put into words only once.
+
+use crate::Direction;
+use crate::decode::{Frame, Kind};
+
+const SLOT_BITS: u32 = 10;
+
+/// Frames with the same signature have the same annotation, but for their text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Signature {
+    bytes: u64,
+    context: u64,
+}
+
+impl Signature {
+    #[inline(always)]
+    fn of(frame: &Frame<'_, '_>) -> Option<Self> {
+        let head = &frame.bytes[..frame.text_range().map_or(frame.bytes.len(), |text| text.start)];
+        if head.len() > size_of::<u64>()
+            || frame.kind == Kind::Data
+            || frame.direction == Direction::Device
+        {
+            return None;
+        }
+        let [command_low, command_high] =
+            frame.command.map_or(u16::MAX, |command| command.id).to_le_bytes();
+        let context = [
+            command_low,
+            command_high,
+            frame.set.id.index() as u8,
+            frame.route as u8,
+            frame.kind as u8,
+            frame.fault.map_or(u8::MAX, |fault| fault as u8),
+            frame.stage as u8,
+            head.len() as u8,
+        ];
+        let bytes = head.iter().fold(0, |packed, &byte| packed << 8 | u64::from(byte));
+        Some(Self { bytes, context: u64::from_le_bytes(context) })
+    }
+
+    fn slot(self) -> usize {
+        const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
+        ((self.bytes.wrapping_mul(SPREAD) ^ self.context).wrapping_mul(SPREAD)
+            >> (u64::BITS - SLOT_BITS)) as usize
+    }
+}
+
+/// Remembers a rendering `T` for the frames seen lately.
+pub(super) struct Memo<T> {
+    /// The last is for frames without a signature.
+    slots: Vec<(Option<Signature>, T)>,
+}
+
+impl<T: Default> Memo<T> {
+    pub fn new() -> Self {
+        Self {
+            slots: std::iter::repeat_with(Default::default).take((1 << SLOT_BITS) + 1).collect(),
+        }
+    }
+
+    /// The rendering of `frame`. `render` must overwrite its argument, and ignore the frame's text, time and offset.
+    #[inline(always)]
+    pub fn get(&mut self, frame: &Frame<'_, '_>, render: impl FnOnce(&mut T)) -> &T {
+        let signature = Signature::of(frame);
+        let (held, rendering) = &mut self.slots[signature.map_or(1 << SLOT_BITS, Signature::slot)];
+        if signature.is_none() || *held != signature {
+            *held = signature;
+            render(rendering);
+        }
+        rendering
+    }
+}

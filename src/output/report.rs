@@ -1,0 +1,170 @@
+//! A diagnosis, for people and as JSON.
+
+use std::io::{self, Write};
+
+use anstyle::Style;
+use serde::Serialize;
+
+use super::picture::{BOX_WIDTH, boxed, frame_lines};
+use super::style::{self, Look, wrap};
+use super::{clock, counted};
+use crate::diagnose::{BEYOND_THE_BYTES, Comparison, Finding, Likeness, Report};
+use crate::dissector::hex;
+use crate::screen::ROWS;
+
+/// The most of a finding's bytes that are shown.
+const MAX_BYTES: usize = 16;
+/// The most different pictures that are listed for `--seen`.
+const MAX_LIKENESSES: usize = 4;
+
+#[derive(Serialize)]
+pub(crate) struct ReportRecord<'a> {
+    verdict: &'a str,
+    healthy: bool,
+    set: Option<&'a str>,
+    mode: Option<&'a str>,
+    findings: &'a [Finding],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    meant: Option<[String; ROWS]>,
+    shown: [String; ROWS],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    seen: &'a [Likeness],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    also_check: &'a [&'a str],
+}
+
+impl<'a> From<&'a Report> for ReportRecord<'a> {
+    fn from(report: &'a Report) -> Self {
+        Self {
+            verdict: &report.verdict,
+            healthy: report.is_healthy(),
+            set: report.set.as_deref(),
+            mode: report.mode.as_deref(),
+            findings: &report.findings,
+            meant: report.comparison.as_ref().map(|pair| pair.meant.rows()),
+            shown: report.comparison.as_ref().map_or(&report.screen, |pair| &pair.shown).rows(),
+            seen: &report.seen,
+            also_check: if report.is_healthy() { &BEYOND_THE_BYTES } else { &[] },
+        }
+    }
+}
+
+pub(crate) fn write_report(mut out: impl Write, report: &Report, look: Look) -> io::Result<()> {
+    // The verdict stays on one line, for scripts that take the first.
+    let verdict_style = if report.is_healthy() { style::HEALTHY } else { style::BOLD };
+    writeln!(out, "{}", look.paint(verdict_style, &report.verdict))?;
+    match &report.comparison {
+        Some(comparison) => write_comparison(&mut out, comparison, look)?,
+        None if report.screen.rows_in_use() > 0 => {
+            writeln!(
+                out,
+                "\n  The display {}",
+                if report.is_healthy() { "should end on" } else { "shows" }
+            )?;
+            boxed(&report.screen, look).iter().try_for_each(|line| writeln!(out, "  {line}"))?;
+        }
+        None => {}
+    }
+    write_likenesses(&mut out, &report.seen, look)?;
+    report.findings.iter().try_for_each(|finding| write_finding(&mut out, finding, look))?;
+    if report.is_healthy() {
+        writeln!(out, "\nIf the display is still wrong, check what bytes cannot show:")?;
+        if report.mode.is_none() {
+            write_prose(
+                &mut out,
+                look,
+                style::PLAIN,
+                "  - ",
+                "the display's mode: give it as --mode, or give what it shows as --seen",
+            )?;
+        }
+        BEYOND_THE_BYTES
+            .iter()
+            .try_for_each(|item| write_prose(&mut out, look, style::PLAIN, "  - ", item))?;
+    }
+    Ok(())
+}
+
+fn write_comparison(out: &mut impl Write, comparison: &Comparison, look: Look) -> io::Result<()> {
+    writeln!(out, "\n  {:BOX_WIDTH$}    The display shows", "The host meant")?;
+    let [meant, shown] =
+        [&comparison.meant, &comparison.shown].map(|picture| frame_lines(picture, look));
+    meant.iter().zip(&shown).try_for_each(|(meant, shown)| writeln!(out, "  {meant}    {shown}"))
+}
+
+fn write_likenesses(out: &mut impl Write, ranking: &[Likeness], look: Look) -> io::Result<()> {
+    let mut groups: Vec<(&Likeness, Vec<&str>)> = Vec::new();
+    for likeness in ranking {
+        match groups
+            .iter_mut()
+            .find(|(first, _)| first.rows == likeness.rows && first.code_page == likeness.code_page)
+        {
+            Some((_, modes)) => modes.push(&likeness.mode),
+            None => groups.push((likeness, vec![&likeness.mode])),
+        }
+    }
+    if !groups.is_empty() {
+        writeln!(out, "\nThe modes that come closest to what you see:")?;
+    }
+    for (likeness, modes) in groups.iter().take(MAX_LIKENESSES) {
+        let page = likeness.code_page.map(|page| format!(" on {page}")).unwrap_or_default();
+        let lead = format!("  {:3.0}%  ", 100.0 * likeness.similarity);
+        write_prose(out, look, style::PLAIN, &lead, &(modes.join(", ") + &page))?;
+        writeln!(out, "        │{}│{}│", likeness.rows[0], likeness.rows[1])?;
+    }
+    Ok(())
+}
+
+fn write_finding(out: &mut impl Write, finding: &Finding, look: Look) -> io::Result<()> {
+    let Finding { code, severity, count, offset, message, fix, .. } = finding;
+    let times = if *count > 1 { format!(" ({})", counted(*count, "time")) } else { String::new() };
+    let label = format!("{severity}[{code}]");
+    if finding.caused_by.is_some() {
+        let line = format!("{label}: {message}, at offset {offset}{times}");
+        return write_prose(out, look, style::FAINT, "  so:  ", &line);
+    }
+
+    writeln!(out)?;
+    let heading = format!("{label}: {message}{times}");
+    for (index, line) in wrap(&heading, look.prose_width().saturating_sub(2)).enumerate() {
+        match line.strip_prefix(&label).filter(|_| index == 0) {
+            Some(rest) => writeln!(
+                out,
+                "{}{}",
+                look.paint(style::of_severity(*severity), &label),
+                rest.trim_end()
+            )?,
+            None => writeln!(out, "  {}", line.trim_end())?,
+        }
+    }
+    let time = finding.time.map(|time| format!(", {}", clock(time))).unwrap_or_default();
+    let more = if finding.bytes.len() > MAX_BYTES { " …" } else { "" };
+    let bytes = hex(&finding.bytes[..finding.bytes.len().min(MAX_BYTES)]);
+    write_prose(
+        out,
+        look,
+        style::PLAIN,
+        "  at:  ",
+        &format!("offset {offset}{time}: {bytes}{more}"),
+    )?;
+    write_prose(out, look, style::PLAIN, "  fix: ", fix)
+}
+
+/// Wraps `text`, with `lead` before its first line and as much space before the others.
+pub(super) fn write_prose(
+    out: &mut impl Write,
+    look: Look,
+    style: Style,
+    lead: &str,
+    text: &str,
+) -> io::Result<()> {
+    let indent = lead.chars().count();
+    let lines = text
+        .lines()
+        .flat_map(|line| wrap(line, look.prose_width().saturating_sub(indent).max(BOX_WIDTH)));
+    for (index, line) in lines.enumerate() {
+        let lead = if index == 0 { lead } else { "" };
+        writeln!(out, "{lead:indent$}{}", look.paint(style, line.trim_end()))?;
+    }
+    Ok(())
+}
