@@ -4,6 +4,7 @@ use super::{Frame, Stage};
 use crate::charset::{Charset, CodePage};
 use crate::dissector::{Command, Fit, Found, Op, Route, Value};
 
+#[derive(Clone)]
 pub(super) struct Charsets {
     display: Charset,
     printer: Charset,

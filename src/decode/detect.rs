@@ -20,6 +20,7 @@ const BYTES_PER_DECISION: u64 = 1024;
 /// How many decisions may come sooner than that.
 const DECISIONS_IN_HAND: u64 = 256;
 
+#[derive(Clone)]
 pub(super) struct Detector {
     /// By how much another set must beat the current one.
     conviction: Points,

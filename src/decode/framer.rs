@@ -10,6 +10,7 @@ use super::{Frame, Kind, Options};
 use crate::Direction;
 use crate::dissector::{Dissectors, Op};
 
+#[derive(Clone)]
 pub(super) struct Framer<'d> {
     pub syntax: Syntax<'d>,
     /// Of the next frame.

@@ -10,6 +10,7 @@ pub(super) const TOP_UP: usize = 256;
 /// A command may wait for the end of another that interrupts it.
 const MAX_HELD: usize = 2 * MAX_COMMAND + OPENING + TOP_UP;
 
+#[derive(Clone)]
 pub(super) struct Held {
     bytes: Vec<u8>,
     /// Where each run of bytes with one time starts in the host's stream.

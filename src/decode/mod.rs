@@ -108,6 +108,7 @@ impl<'d> Options<'d> {
 /// Frames borrow from the chunks pushed; only those that straddle two chunks, and the bytes that detection
 /// is still weighing, are copied. How the traffic is cut into chunks never changes the frames, and nothing
 /// is allocated for a frame.
+#[derive(Clone)]
 pub struct Decoder<'d> {
     framer: Framer<'d>,
     held: Held,

@@ -52,6 +52,7 @@ fn is_status(byte: u8) -> bool {
     byte & 0x93 == 0x12
 }
 
+#[derive(Clone)]
 struct Reply {
     /// How many bytes the host had sent by then.
     host_bytes: u64,
@@ -60,6 +61,7 @@ struct Reply {
 }
 
 /// Keeps the device's bytes in their place among the host's frames, which may be held back.
+#[derive(Clone)]
 pub(super) struct Replies {
     waiting: VecDeque<Reply>,
     /// The numbers of the status requests that await an answer, the oldest first.
