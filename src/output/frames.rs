@@ -44,12 +44,13 @@ pub struct FrameWriter<W> {
 impl<W: Write> FrameWriter<W> {
     /// Writes nothing yet.
     pub fn new(output: W, format: FrameFormat, look: Look) -> io::Result<Self> {
+        let mut buffer = Vec::new();
         let formatter = match format {
             FrameFormat::Table => Formatter::Table(Table::new(look)),
             FrameFormat::Json => Formatter::Json(JsonLines::new()),
-            FrameFormat::Pcap => Formatter::Pcap(Packets::new()?),
+            FrameFormat::Pcap => Formatter::Pcap(Packets::new(&mut buffer)?),
         };
-        Ok(Self { formatter, buffer: Vec::new(), output, failure: None })
+        Ok(Self { formatter, buffer, output, failure: None })
     }
 
     /// Writes `frame`, marked with what is wrong with it.
@@ -58,15 +59,12 @@ impl<W: Write> FrameWriter<W> {
         match &mut self.formatter {
             Formatter::Table(table) => table.frame(&mut self.buffer, frame),
             Formatter::Json(lines) => lines.frame(&mut self.buffer, frame),
-            Formatter::Pcap(packets) => {
-                let written = packets.frame(frame, sightings);
-                self.keep(written);
-            }
+            Formatter::Pcap(packets) => packets.frame(&mut self.buffer, frame, sightings),
         }
         if !sightings.is_empty() {
             self.findings(sightings);
         }
-        if buffer_of(&mut self.formatter, &mut self.buffer).len() >= BUFFER_SIZE {
+        if self.buffer.len() >= BUFFER_SIZE {
             self.pass_on();
         }
     }
@@ -98,12 +96,11 @@ impl<W: Write> FrameWriter<W> {
                 JsonLines::gap(&mut self.buffer, direction)
             }
             (Formatter::Pcap(packets), Event::Line(..) | Event::Gap(_) | Event::Lossy) => {
-                let written = packets.event(event);
-                self.keep(written);
+                packets.event(&mut self.buffer, event);
             }
-            _ => return,
+            _ => {}
         }
-        if buffer_of(&mut self.formatter, &mut self.buffer).len() >= BUFFER_SIZE {
+        if self.buffer.len() >= BUFFER_SIZE {
             self.pass_on();
         }
     }
@@ -130,24 +127,9 @@ impl<W: Write> FrameWriter<W> {
 
     #[cold]
     fn pass_on(&mut self) {
-        let buffer = buffer_of(&mut self.formatter, &mut self.buffer);
         if self.failure.is_none() {
-            self.failure = self.output.write_all(buffer).err();
+            self.failure = self.output.write_all(&self.buffer).err();
         }
-        buffer.clear();
-    }
-
-    fn keep(&mut self, result: io::Result<()>) {
-        if let Err(error) = result {
-            self.failure.get_or_insert(error);
-        }
-    }
-}
-
-/// The pcapng writer insists on owning its output.
-fn buffer_of<'a>(formatter: &'a mut Formatter, own: &'a mut Vec<u8>) -> &'a mut Vec<u8> {
-    match formatter {
-        Formatter::Pcap(packets) => packets.buffer(),
-        _ => own,
+        self.buffer.clear();
     }
 }
