@@ -6,7 +6,9 @@ use anyhow::Context;
 use serde::Serialize;
 use tokio_serial::{SerialPortInfo, SerialPortType};
 
+use super::destination::SummaryFormat;
 use super::message;
+use crate::output::{printable, write_json};
 
 /// List the serial ports, with their USB identity
 #[derive(clap::Args)]
@@ -14,14 +16,7 @@ use super::message;
 pub struct Args {
     /// How to print the list
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
-}
-
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
-enum Format {
-    #[default]
-    Table,
-    Json,
+    format: SummaryFormat,
 }
 
 #[derive(Serialize)]
@@ -44,11 +39,11 @@ impl Args {
         let ports = list()?;
         let mut output = io::stdout().lock();
         match self.format {
-            Format::Json => writeln!(output, "{}", serde_json::to_string(&Listing { ports })?)?,
-            Format::Table if ports.is_empty() => {
+            SummaryFormat::Json => write_json(&mut output, &Listing { ports })?,
+            SummaryFormat::Table if ports.is_empty() => {
                 message::note("there are no serial ports; a USB adapter may need its driver");
             }
-            Format::Table => writeln!(output, "{}", table(&ports))?,
+            SummaryFormat::Table => writeln!(output, "{}", table(&ports))?,
         }
         Ok(())
     }
@@ -95,7 +90,7 @@ fn table(ports: &[Port]) -> String {
         let details = details.map(|detail| detail.as_deref().unwrap_or("-"));
         // The adapter chooses these strings, and must not drive the terminal with them.
         let cells = [name.as_str()].into_iter().chain(details);
-        table.add_row(cells.map(|cell| cell.replace(char::is_control, "\u{FFFD}")));
+        table.add_row(cells.map(printable));
     }
     table.column_iter_mut().for_each(|column| _ = column.set_padding((0, 2)));
     table.trim_fmt()

@@ -5,6 +5,7 @@ use std::num::NonZeroU32;
 
 use super::input::InputArgs;
 use super::message;
+use crate::output::counted;
 use crate::tap::{End, Pace, Player, Settings};
 use crate::{CharacterFormat, Direction, Event, LineEvent};
 
@@ -54,19 +55,17 @@ impl Args {
                 Event::Gap(Direction::Host) => message::warning(format_args!(
                     "the capture lacks some of the host's bytes after the first {sent}"
                 )),
-                Event::Note(note) => message::note(note),
-                Event::Warning(warning) => message::warning(warning),
-                _ => {}
+                _ => _ = message::remark(event),
             }
             io::Result::Ok(())
         })?;
 
         let replies = player.finish();
-        message::note(format_args!("sent {sent} bytes to {}", self.to));
+        message::note(format_args!("sent {} to {}", counted(sent, "byte"), self.to));
         if replies.count > 0 {
             let hex: String = replies.first.iter().map(|byte| format!(" {byte:02X}")).collect();
             let more = if replies.count > replies.first.len() as u64 { " ..." } else { "" };
-            message::note(format_args!("{} bytes came back:{hex}{more}", replies.count));
+            message::note(format_args!("{} came back:{hex}{more}", counted(replies.count, "byte")));
         }
         Ok(())
     }

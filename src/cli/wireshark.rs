@@ -1,15 +1,33 @@
 //! `poletap wireshark`.
 
+mod extcap;
+mod install;
+
+pub use self::extcap::run_as_extcap;
+
+/// Add poletap to Wireshark, or remove it
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:\n  poletap wireshark install")]
+pub struct Args {
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// Install the dissector and the capture interface for this user
+    #[command(after_help = "Example:\n  poletap wireshark install")]
+    Install,
+    /// Remove both again
+    #[command(after_help = "Example:\n  poletap wireshark uninstall")]
+    Uninstall,
+}
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
-        anyhow::bail!("`wireshark` is not built yet")
+        match self.action {
+            Action::Install => install::install(),
+            Action::Uninstall => install::uninstall(),
+        }
     }
-}
-
-/// Answers Wireshark, if it is Wireshark that started the program.
-pub fn run_as_extcap() -> Option<anyhow::Result<()>> {
-    None
 }

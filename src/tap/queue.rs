@@ -77,7 +77,7 @@ impl Skipped {
         })
     }
 
-    fn gaps(&self) -> impl Iterator<Item = Event<'static>> {
+    fn gaps(&self) -> impl Iterator<Item = Event<'_>> {
         [(Direction::Host, self.host_bytes), (Direction::Device, self.device_bytes)]
             .into_iter()
             .filter_map(|(direction, bytes)| (bytes > 0).then_some(Event::Gap(direction)))
@@ -99,10 +99,7 @@ impl Batch {
 
     /// The items, and then a gap for each direction that lost bytes.
     pub fn events(&self) -> impl Iterator<Item = Event<'_>> {
-        self.items
-            .iter()
-            .map(Item::event)
-            .chain(self.skipped.gaps().map(|gap| -> Event<'_> { gap }))
+        self.items.iter().map(Item::event).chain(self.skipped.gaps())
     }
 }
 
