@@ -1,5 +1,7 @@
 //! The capture readers, through the library.
 
+#[cfg(feature = "cli")]
+mod cli;
 mod damage;
 mod live;
 mod monitors;

@@ -45,9 +45,18 @@ fn hex_takes_the_usual_prefixes_and_separators() {
         "1B 40 // reset\n0C # clear",
         "{1B} {40} {0C}",
         "2026-03-14\n1B 40 0C",
+        "Cafe 2026\n1B 40 0C",
+        "1b:40:0c",
     ] {
         read(text).assert_exact(b"\x1b@\x0c", text);
     }
+}
+
+#[test]
+fn a_time_between_rows_of_hex_is_not_data() {
+    let reading = read("10:15:30\n1B 40 0C\n10:15:31\n1B 40 0C\n");
+    assert_eq!(reading.host, b"\x1b@\x0c\x1b@\x0c");
+    assert!(reading.warns_that("line 3 "));
 }
 
 #[test]

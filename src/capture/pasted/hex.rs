@@ -13,7 +13,6 @@ const LOST_REPEATS: &str = "a `*` row stands for repeats that a dump without off
 const MAYBE_SWAPPED: &str = "these rows of 16-bit words are read in the order written; if they \
                              come from `od -An -x`, each pair of bytes is swapped, so dump with \
                              `-tx1`";
-
 const MAYBE_DECIMAL: &str = "these numbers are read as hex, but none has a letter and 27 is ESC in \
                              decimal; if they are decimal, write them as a list: [27, 64]";
 
@@ -23,8 +22,8 @@ pub struct Hex {
     bytes: Vec<u8>,
     /// How many bytes of the current line were given out while it was unfinished.
     given: usize,
-    /// The number of a line that holds the date above the data, which would read as hex too.
-    date_line: Option<u64>,
+    /// Whether colons are between bytes, and not in times.
+    has_colons: bool,
     /// Why the numbers may not mean what they seem to.
     doubt: Option<&'static str>,
     is_convinced: bool,
@@ -32,23 +31,19 @@ pub struct Hex {
 
 impl Hex {
     pub fn new(head: &[Line]) -> Self {
-        let is_words =
-            |line: &Line| line.indent() == 1 && line.text().split(' ').all(|word| word.len() == 4);
-        let rows = head
-            .iter()
-            .filter(|it| !it.is_blank() && separated(it.text(), &mut Vec::new()).is_some());
-        let mut words = rows.clone().flat_map(|line| line.text().split([' ', ',']));
-        let is_decimal = words.clone().all(|word| scan::digits(word, 10).1.is_empty());
-        let date = head.iter().take(4).find(|line| clues::is_date(line.text()));
-        Self {
-            date_line: date.map(|line| line.number),
-            doubt: if rows.clone().next().is_some_and(is_words) {
-                Some(MAYBE_SWAPPED)
-            } else {
-                (is_decimal && words.any(|word| word == "27")).then_some(MAYBE_DECIMAL)
-            },
-            ..Self::default()
-        }
+        let mut words = head.iter().flat_map(|line| line.text().split(' '));
+        let is_colon_hex = |word: &str| match word.matches(':').count() {
+            0 => false,
+            colons => (colons > 3 || word.contains(char::is_alphabetic)) && is_hex(word),
+        };
+        Self { has_colons: words.any(is_colon_hex), doubt: doubt(head), ..Self::default() }
+    }
+
+    /// Whether the line starts with a date, a time or a word, which would read as hex too.
+    fn is_remark(&self, text: &str) -> bool {
+        let first = scan::word(text).0;
+        let is_word = matches!(first.as_bytes(), [b'A'..=b'F', b'a'..=b'f', b'a'..=b'f', ..]);
+        is_word || clues::is_date(first) || (!self.has_colons && clues::starts_with_time(text))
     }
 
     fn parse(&mut self, text: &str) -> Option<()> {
@@ -68,12 +63,17 @@ impl Hex {
     /// Prices and words such as CAFE are hex too, so it takes more than that.
     fn is_telling(&self, text: &str) -> bool {
         let bytes = &self.bytes;
-        let is_mixed = text.contains(char::is_alphabetic) && text.contains(char::is_numeric);
+        let is_mixed = text.split(' ').any(clues::has_letter_and_digit);
         let is_in_pairs = text.len() + 1 >= 3 * bytes.len();
         let is_text = bytes.iter().all(|byte| matches!(byte, b' '..=b'~'));
-        (is_mixed && (bytes.len() >= 3 || bytes.iter().copied().any(clues::is_command)))
-            || (is_in_pairs && bytes.len() >= 4)
-            || bytes.len() >= if is_text { 8 } else { 16 }
+        let enough = match (is_mixed, is_in_pairs) {
+            (true, _) if bytes.iter().copied().any(clues::is_command) => 1,
+            (true, true) => 3,
+            (true, false) | (false, true) => 4,
+            (false, false) if is_text => 8,
+            (false, false) => 16,
+        };
+        bytes.len() >= enough
     }
 }
 
@@ -88,7 +88,7 @@ impl LineReader for Hex {
         if is_terminal_status(text) || scan::starts_with_any(text, COMMENTS) {
             return Some(Seen::Neutral);
         }
-        if self.date_line == Some(line.number) {
+        if line.starts && self.is_remark(text) {
             return None;
         }
         self.parse(text)?;
@@ -118,6 +118,21 @@ impl LineReader for Hex {
     }
 }
 
+fn is_hex(text: &str) -> bool {
+    !text.is_empty() && separated(text, &mut Vec::new()).is_some()
+}
+
+fn doubt(head: &[Line]) -> Option<&'static str> {
+    let mut rows = head.iter().filter(|line| is_hex(line.text()));
+    let mut words = rows.clone().flat_map(|line| line.text().split([' ', ',']));
+    let first = rows.next()?;
+    if first.indent() == 1 && first.text().split(' ').all(|word| word.len() == 4) {
+        return Some(MAYBE_SWAPPED);
+    }
+    let is_decimal = words.clone().all(|word| scan::digits(word, 10).1.is_empty());
+    (is_decimal && words.any(|word| word == "27")).then_some(MAYBE_DECIMAL)
+}
+
 /// The bytes of a text that is all hex, or else the first word that is not.
 #[cfg(feature = "cli")]
 pub fn hex_bytes(text: &str) -> Result<Vec<u8>, &str> {
@@ -141,8 +156,10 @@ fn separated(mut text: &str, bytes: &mut Vec<u8>) -> Option<()> {
             || (c == '.' && has_dots)
     };
     text = scan::after(text, "<Buffer").unwrap_or(text);
-    // An arrow before the bytes says who sent them, which only the logger's own reader knows.
-    if text.starts_with("< ") || text.starts_with(['>', '-']) && text.contains("> ") {
+    // An arrow or a label before the bytes says something that only the logger's reader knows.
+    let (first, rest) = scan::word(text);
+    let is_arrow = first.contains(['<', '>']) && first.trim_matches(['<', '>', '-']).is_empty();
+    if !rest.is_empty() && (is_arrow || first.ends_with(':')) {
         return None;
     }
     loop {

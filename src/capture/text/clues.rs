@@ -8,6 +8,12 @@ const MAX_LOOK: usize = 1024;
 /// No row of a display has this many bytes' worth of hex by chance.
 const LONG: usize = 10;
 
+/// A row of a receipt has fewer numbers than this.
+const MANY_NUMBERS: usize = 8;
+
+const OPENERS: [char; 3] = ['[', '(', '"'];
+const DOCUMENT_STARTS: &[&str] =
+    &["0000000 ", "<?xml", "<!doctype", "<html", "{\"type\":\"frame\"", "peers:"];
 const SEPARATORS: [char; 13] = [' ', '\t', ',', ';', '"', '\'', '[', ']', '(', ')', '=', '>', '|'];
 
 /// The bytes that a line seems to spell out, in hex, as escapes or in brackets.
@@ -23,11 +29,8 @@ impl Spelling {
         let text = &text[..text.floor_char_boundary(MAX_LOOK)];
         let words = || text.split(SEPARATORS);
         let mut bytes = Vec::new();
-        // Numbers alone are prices, and letters alone are words.
-        let is_mixed =
-            |word: &str| word.contains(char::is_alphabetic) && word.contains(char::is_numeric);
-        let mixed = words().filter(|word| hex_word(word, &mut bytes)).filter(|it| is_mixed(it));
-        if mixed.count() == 0 {
+        let hex_words: Vec<_> = words().filter(|word| hex_word(word, &mut bytes)).collect();
+        if !hex_words.into_iter().any(has_letter_and_digit) {
             bytes.clear();
         }
         let is_number = |word: &&str| word.len() <= 6 && scan::number::<u32>(word, 16).is_some();
@@ -39,7 +42,7 @@ impl Spelling {
         // An escape or a prefix says more than a pair of digits.
         let marked = 3 * escapes + text.matches("0x").count();
         Self {
-            length: marked + bytes.len().max(if numbers >= 8 { LONG } else { 0 }),
+            length: marked + bytes.len().max(if numbers >= MANY_NUMBERS { LONG } else { 0 }),
             has_command: escapes > 0 || bytes.into_iter().any(is_command),
         }
     }
@@ -69,7 +72,7 @@ pub fn is_command(byte: u8) -> bool {
 
 /// Whether the line starts with a time, and says more after it than fits beside a display's clock.
 pub fn is_stamped_entry(text: &str) -> bool {
-    let start = text.trim_start_matches(['[', '(', '"']);
+    let start = text.trim_start_matches(OPENERS);
     let (whole, rest) = scan::digits(start, 10);
     // No price or weight has so many decimals.
     let decimals = rest.strip_prefix('.').map_or(0, |rest| scan::digits(rest, 10).0.len());
@@ -82,12 +85,20 @@ pub fn is_time(text: &str) -> bool {
     Stamp::split(text).is_some_and(|(_, rest)| rest.is_empty())
 }
 
-/// Whether `text` is a date, with or without a time.
-pub fn is_date(text: &str) -> bool {
-    let lengths: Vec<_> = text.splitn(4, '-').map(str::len).collect();
-    let is_bare =
-        matches!(lengths[..], [4, 2, 2] | [2, 2, 4]) && !text.contains(char::is_alphabetic);
-    is_bare || (is_time(text) && text.contains(' '))
+pub fn starts_with_time(text: &str) -> bool {
+    let start = text.trim_start_matches(OPENERS);
+    start.bytes().take(40).any(|byte| byte == b':') && Stamp::split(start).is_some()
+}
+
+/// Whether `word` is a date with dashes.
+pub fn is_date(word: &str) -> bool {
+    let shape = || word.bytes().map(|byte| if byte.is_ascii_digit() { b'0' } else { byte });
+    shape().eq(*b"0000-00-00") || shape().eq(*b"00-00-0000")
+}
+
+/// Numbers alone are prices, and letters alone are words.
+pub fn has_letter_and_digit(word: &str) -> bool {
+    word.contains(char::is_alphabetic) && word.contains(char::is_numeric)
 }
 
 /// Whether the line is base64, a row of some dump, the start of a web page or an XML file, or one
@@ -98,10 +109,5 @@ pub fn is_from_document(text: &str) -> bool {
         && text.contains(char::is_numeric)
         && text.contains(char::is_lowercase)
         && text.contains(char::is_uppercase);
-    is_base64
-        || text.starts_with("0000000 ")
-        || scan::starts_with_any(
-            text,
-            &["<?xml", "<!doctype", "<html", "{\"type\":\"frame\"", "peers:"],
-        )
+    is_base64 || scan::starts_with_any(text, DOCUMENT_STARTS)
 }

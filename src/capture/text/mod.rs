@@ -98,12 +98,7 @@ impl Tally {
         match line.offer(self.reader.as_mut(), report) {
             Some(Seen::Neutral) => {}
             Some(Seen::Typical) => self.start(report),
-            None if clues::Spelling::of(line.text()).length >= 2 => {
-                self.name(line, report);
-                report.interruption();
-            }
-            None if self.has_started => self.name(line, report),
-            None => self.title.get_or_insert((line.number, line.number)).1 = line.number,
+            None => self.skip(line, report),
         }
     }
 
@@ -120,7 +115,15 @@ impl Tally {
         }
     }
 
-    fn name(&mut self, line: &Line, report: &mut Report) {
+    fn skip(&mut self, line: &Line, report: &mut Report) {
+        let has_bytes = clues::Spelling::of(line.text()).length >= 2;
+        if !self.has_started && !has_bytes {
+            self.title.get_or_insert((line.number, line.number)).1 = line.number;
+            return;
+        }
+        if self.has_started && has_bytes {
+            report.interruption();
+        }
         self.unreadable += 1;
         if self.unreadable <= MAX_NAMED_LINES {
             let (number, format, excerpt) = (line.number, self.format, line.excerpt());
