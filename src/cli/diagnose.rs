@@ -3,9 +3,12 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use anyhow::ensure;
+
 use super::decoding::ModeArgs;
 use super::destination::Destination;
 use super::job::JobArgs;
+use crate::output::html::{Receipts, Sale, write_page};
 use crate::output::report::{ReportRecord, write_report};
 use crate::output::write_json;
 use crate::{Diagnosis, Severity};
@@ -20,6 +23,8 @@ enum Format {
     Table,
     /// One JSON object, for scripts
     Json,
+    /// One self-contained page, to send on
+    Html,
 }
 
 /// Say why the display shows garbage, and how to fix it
@@ -27,6 +32,7 @@ enum Format {
 #[command(after_help = "Example:
   poletap diagnose capture.log --mode escpos
   poletap diagnose capture.log --seen 'ACoffee 3.5'
+  poletap diagnose capture.log --format html -o report.html
 
 The exit status is 1 if an error is found.")]
 pub struct Args {
@@ -41,6 +47,10 @@ pub struct Args {
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 
+    /// Let the HTML page quote receipts, which may be personal
+    #[arg(long)]
+    include_receipts: bool,
+
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -51,6 +61,10 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> anyhow::Result<ExitCode> {
+        ensure!(
+            !self.include_receipts || matches!(self.format, Format::Html),
+            "--include-receipts is for --format html; the other formats leave nothing out"
+        );
         let job = self.job.open()?.summarised();
         let mode = self.mode.resolve(job.decoding)?;
         let file = Destination::file_if_named(self.output.as_deref(), &job.inputs)?;
@@ -60,15 +74,23 @@ impl Args {
         if let Some(text) = &self.seen {
             diagnosis = diagnosis.with_seen(text);
         }
+        let receipts = if self.include_receipts { Receipts::Included } else { Receipts::LeftOut };
+        let mut sale = Sale::new(job.decoding.dissectors, job.decoding.options, mode, receipts);
         job.events(|event| {
-            diagnosis.event(event);
+            match self.format {
+                Format::Html => {
+                    diagnosis.event_marked(event, |frame, marks| sale.watch(frame, marks))
+                }
+                Format::Table | Format::Json => diagnosis.event(event),
+            }
             Ok(())
         })?;
-        let report = diagnosis.finish();
+        let report = diagnosis.finish_marked(|frame, marks| sale.watch(frame, marks));
 
         match (self.format, out.look()) {
             (Format::Table, look) => write_report(&mut out, &report, look)?,
             (Format::Json, _) => write_json(&mut out, &ReportRecord::from(&report))?,
+            (Format::Html, _) => write_page(&mut out, &report, sale)?,
         }
         out.commit()?;
         Ok(if report.severity() == Some(Severity::Error) {

@@ -1,8 +1,10 @@
 //! Frames and reports as a table, JSON, pcapng or HTML.
 
 mod frames;
+pub(crate) mod html;
 mod json;
 mod memo;
+pub(crate) mod mirror;
 mod pcap;
 pub(crate) mod picture;
 pub(crate) mod report;
