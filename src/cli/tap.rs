@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 pub use self::line::LineArgs;
 use super::decoding::{DecodingArgs, ModeArgs};
 use super::listing::{self, Listing};
-use super::message;
+use super::{message, view};
 use crate::Frame;
 use crate::output::{FrameFormat, counted};
 use crate::tap::{self, End, Feed, Role, Summary, Worker};
@@ -20,7 +20,7 @@ const SUMMARY_TIME: Duration = Duration::from_millis(200);
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   poletap tap --host COM3 --device COM4 --record shop.pcapng
-  poletap tap --host pty:/tmp/pole --device none
+  poletap tap --host pty:/tmp/pole --device none --view
 
 An END is a serial port (COM3, /dev/ttyUSB0), pty:LINK (a virtual port, not on Windows), \
 tcp:HOST:PORT, or listen:[ADDRESS:]PORT (on loopback unless an address is given).")]
@@ -31,6 +31,10 @@ pub struct Args {
     /// How to write the frames
     #[arg(long, value_enum, default_value_t, help_heading = "Output")]
     format: FrameFormat,
+
+    /// Show the display, the frames and the findings together, on the whole terminal
+    #[arg(long, conflicts_with = "format", help_heading = "Output")]
+    view: bool,
 
     #[command(flatten)]
     decoding: DecodingArgs,
@@ -44,15 +48,19 @@ impl Args {
         let config = self.line.config();
         let decoding = self.decoding.load()?;
         let mode = self.mode.resolve(decoding)?;
-        let output = listing::standard_output(self.format)?;
-        let look = output.look();
-        let mut listing = Listing::new(decoding, output, self.format, look)?
-            .with_findings(mode)
-            .on_line_change(warn_of_line_change);
-        if config.device == End::None && config.role == Role::Inline {
-            listing = listing.with_display(mode);
-        }
-        let summary = tap::run(&config, move |feed| list(&feed, listing))?;
+        let summary = if self.view {
+            view::tap(&config, decoding, mode)?
+        } else {
+            let output = listing::standard_output(self.format)?;
+            let look = output.look();
+            let mut listing = Listing::new(decoding, output, self.format, look)?
+                .with_findings(mode)
+                .on_line_change(warn_of_line_change);
+            if config.device == End::None && config.role == Role::Inline {
+                listing = listing.with_display(mode);
+            }
+            tap::run(&config, move |feed| list(&feed, listing))?
+        };
         Worker::spawn(move || summarise(&summary)).finish_by(Instant::now() + SUMMARY_TIME);
         Ok(())
     }
