@@ -107,7 +107,8 @@ impl<'d> Frame<'_, 'd> {
         } else {
             "data"
         };
-        write!(f, "{} bytes of {what}", self.bytes.len())?;
+        let noun = if self.bytes.len() == 1 { "byte" } else { "bytes" };
+        write!(f, "{} {noun} of {what}", self.bytes.len())?;
         if let Some(selector) = self.set.selector_inside(self.bytes, self.route) {
             write!(f, ", with the selector {} inside", hex(&self.bytes[selector]))?;
         }

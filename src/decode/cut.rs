@@ -3,7 +3,7 @@
 use super::scan::text_length;
 use super::syntax::{Recovery, Sequel, Syntax};
 use super::{Kind, Selectors};
-use crate::dissector::{Body, Command, Fit, Found, Op, Route, Verdict, is_control};
+use crate::dissector::{Body, Command, DLE, Fit, Found, NUL, Op, Route, Verdict, is_control};
 
 /// Longer text, and longer runs of NUL, come in pieces of this size.
 pub(super) const MAX_TEXT: usize = 256;
@@ -11,9 +11,6 @@ pub(super) const MAX_TEXT: usize = 256;
 const MAX_DATA: usize = 1024;
 /// No routing command is longer.
 const MAX_SELECTOR: usize = 16;
-
-const NUL: u8 = 0x00;
-const DLE: u8 = 0x10;
 
 /// What is wrong with a command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

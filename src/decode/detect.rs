@@ -3,7 +3,7 @@
 use super::Kind;
 use super::cut::{Cut, Fault, Horizon};
 use super::opening::{inside_receipt, with_likely_attention};
-use super::score::{ASKED_FOR, Place, Points, Totals, WINDOW, score};
+use super::score::{ASKED_FOR, Place, Points, Totals, WINDOW, misdirected, score};
 use super::syntax::Syntax;
 use crate::dissector::{CommandSet, Op, Route, SetId};
 
@@ -15,6 +15,8 @@ const FULL_CONVICTION: Points = 12;
 const EXPECTED: Points = 3;
 /// The least that a set must earn to be chosen over an established one, or for a part of a window.
 const LEAST_EVIDENCE: Points = 8;
+/// Noise may claim to be a huge image, and must not put off the next decision for longer than this.
+const MAX_SETTLED: usize = 4096;
 /// In the long run there is one decision in this many bytes, so that noise decodes in linear time.
 const BYTES_PER_DECISION: u64 = 1024;
 /// How many decisions may come sooner than that.
@@ -27,6 +29,8 @@ pub(super) struct Detector {
     /// Why the next frame must be preceded by a decision, if it must.
     due: Option<Place>,
     decided_at: u64,
+    /// The last decision has weighed the bytes up to here as one command.
+    settled_until: u64,
     /// The offset up to which past decisions are paid for.
     paid_until: u64,
     previous: Option<SetId>,
@@ -43,6 +47,7 @@ impl Detector {
             conviction,
             due: Some(Place::Start),
             decided_at: 0,
+            settled_until: 0,
             paid_until: 0,
             previous: None,
             trials,
@@ -63,7 +68,7 @@ impl Detector {
             }
             _ => syntax.sequel.is_none() && cut.fault != Some(Fault::Lost),
         };
-        is_suspect && offset != self.decided_at && self.can_afford(offset)
+        is_suspect && offset >= self.settled_until && self.can_afford(offset)
     }
 
     /// A switch command is evidence for the set that it names, but no more than that.
@@ -109,7 +114,13 @@ impl Detector {
         }
         (self.due, self.decided_at) = (None, offset);
         self.paid_until = self.paid_until.max(offset) + BYTES_PER_DECISION;
-        Some(self.choose(current, &input[..input.len().min(WINDOW)], place))
+        let window = &input[..input.len().min(WINDOW)];
+        let chosen = self.choose(current, window, place);
+        let first =
+            chosen.cut(window, Horizon::End).and_then(|cut| misdirected(&chosen, &cut, window));
+        self.settled_until =
+            offset.saturating_add(first.map_or(1, |(_, length)| length.min(MAX_SETTLED) as u64));
+        Some(chosen)
     }
 
     fn choose<'d>(&mut self, current: Syntax<'d>, window: &[u8], place: Place) -> Syntax<'d> {
@@ -139,14 +150,6 @@ impl Detector {
             let worth = worth(totals, LEAST_EVIDENCE);
             if worth > best.1 && peak(totals) >= self.conviction.clamp(1, LEAST_EVIDENCE) {
                 best = (set, worth);
-            }
-        }
-
-        // Commands that the current set has too mean that the display is not selected, not that the set has changed.
-        if current.route == Route::Printer && candidate(best.0).route == Route::Display {
-            let as_if_selected = score(current.on_route(Route::Display), window, place);
-            if as_if_selected[WINDOW] + self.conviction >= best.1 {
-                return current;
             }
         }
 

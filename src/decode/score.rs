@@ -5,7 +5,7 @@
 use super::Kind;
 use super::cut::{Cut, Fault, Horizon};
 use super::syntax::Syntax;
-use crate::dissector::{Command, Op, Route, Value, Verdict, is_control};
+use crate::dissector::{Command, ESC, FF, NUL, Op, Route, Value, Verdict, is_control};
 
 /// How many bytes each set is tried on.
 pub(super) const WINDOW: usize = 256;
@@ -20,11 +20,11 @@ const PRINTABLE_BYTE: Points = 5;
 const UNKNOWN: Points = -6;
 /// For NUL, and for the end of a command that the capture missed the start of.
 const STRAY: Points = -1;
-/// A receipt sent to the display is the host's mistake, not a sign of another set.
-const MISDIRECTED: Points = -2;
+const RECEIPT_ON_DISPLAY: Points = -2;
+const RECEIPT_ON_PRINTER: Points = 4;
 const DAMAGED: Points = -5;
 /// For the set that a switch command asks for.
-pub(super) const ASKED_FOR: Points = 6;
+pub(super) const ASKED_FOR: Points = 10;
 
 /// For each place in a window, the points of the frames that start before it.
 pub(super) type Totals = [Points; WINDOW + 1];
@@ -39,37 +39,21 @@ pub(super) enum Place {
 pub(super) fn score(mut syntax: Syntax<'_>, window: &[u8], place: Place) -> Totals {
     let mut totals = [0; WINDOW + 1];
     let (mut at, mut total) = (0, 0);
-    while let Some(cut) = window
-        .get(at..)
-        .filter(|rest| !rest.is_empty())
-        .and_then(|rest| syntax.cut(rest, Horizon::End))
-    {
-        let bytes = &window[at..at + cut.length];
-        let mut length = cut.length;
-        total += match (cut.kind, cut.command) {
-            (Kind::Text | Kind::Data, _) => 0,
-            (_, Some(_)) if syntax.route == Route::Printer && !selects_display(&cut, bytes) => 0,
-            (_, Some(command)) if bytes[0] == 0 => nul_command(command, window, at),
-            (_, Some(command)) => command_points(&syntax, command, &cut, &window[at..]),
-            _ if matches!(bytes, [b'\r' | b'\n']) => 0,
-            _ if cut.fault == Some(Fault::Ended) => Points::from(cut.length > 1),
-            _ if bytes[0] == 0
-                || (place == Place::Start && at < RAGGED_START && cut.length == 1) =>
-            {
-                STRAY
+    while at < window.len() {
+        let Some(cut) = syntax.cut(&window[at..], Horizon::End) else { break };
+        let is_ragged = place == Place::Start && at < RAGGED_START && total <= 0;
+        let (points, length) = match misdirected(&syntax, &cut, &window[at..]) {
+            Some(found) => found,
+            None if is_ragged && cut.kind == Kind::Unknown && window[at] != ESC => {
+                (STRAY, cut.length)
             }
-            _ => match syntax.dissectors.receipt_command(&window[at..]) {
-                Some((_, whole_length)) => {
-                    length = whole_length;
-                    MISDIRECTED
-                }
-                None => UNKNOWN,
-            },
+            None => (frame_points(&syntax, &cut, window, at), cut.length),
         };
         // A driver may ask for one set and speak another, so that is not followed here.
         if cut.command.is_none_or(|command| command.op != Op::SwitchSet) {
-            syntax.advance(&cut, bytes);
+            syntax.advance(&cut, &window[at..at + cut.length]);
         }
+        total += points;
         let end = at.saturating_add(length).min(window.len());
         totals[at + 1..=end].fill(total);
         at = end;
@@ -78,16 +62,52 @@ pub(super) fn score(mut syntax: Syntax<'_>, window: &[u8], place: Place) -> Tota
     totals
 }
 
-fn selects_display(cut: &Cut<'_>, bytes: &[u8]) -> bool {
-    let route = cut.whole_command().and_then(|command| command.operand(bytes, Value::try_as_route));
-    route.is_some_and(Route::reaches_display)
+/// The points and the true length of a faulty frame that is a sound command for the other device.
+///
+/// To send it to the wrong one is a mistake within a set, not a sign of another set.
+pub(super) fn misdirected(
+    syntax: &Syntax<'_>,
+    cut: &Cut<'_>,
+    rest: &[u8],
+) -> Option<(Points, usize)> {
+    if cut.kind != Kind::Unknown && cut.fault.is_none()
+        || matches!(rest[0], b'\r' | b'\n' | FF | NUL)
+    {
+        return None;
+    }
+    if syntax.route != Route::Printer {
+        return syntax
+            .dissectors
+            .receipt_command(rest)
+            .map(|(_, length)| (RECEIPT_ON_DISPLAY, length));
+    }
+    let display = syntax.on_route(Route::Display);
+    let cut = display.cut(rest, Horizon::End).filter(|cut| cut.fault.is_none())?;
+    Some((command_points(&display, cut.whole_command()?, &cut, rest), cut.length))
 }
 
-/// NUL and a letter move the cursor on a POS7300, but far more often a C string's end meets the next word.
+fn frame_points(syntax: &Syntax<'_>, cut: &Cut<'_>, window: &[u8], at: usize) -> Points {
+    let bytes = &window[at..at + cut.length];
+    match (cut.kind, cut.command) {
+        (Kind::Text | Kind::Data, _) => 0,
+        _ if matches!(bytes, [b'\r' | b'\n']) => 0,
+        (_, Some(command)) if syntax.route == Route::Printer && command.op != Op::Select => {
+            if cut.length > 1 && cut.fault.is_none() { RECEIPT_ON_PRINTER } else { 0 }
+        }
+        (_, Some(command)) if bytes[0] == NUL => nul_command(command, window, at),
+        (_, Some(command)) => command_points(syntax, command, cut, &window[at..]),
+        _ if cut.fault == Some(Fault::Ended) => Points::from(cut.length > 1),
+        _ if bytes[0] == NUL => STRAY,
+        _ => UNKNOWN,
+    }
+}
+
+/// NUL and a letter move the cursor on a POS7300, but far more often a C string's end meets the next word, or it is UTF-16.
 fn nul_command(command: &Command, window: &[u8], at: usize) -> Points {
     let follows_text = at > 0 && !is_control(window[at - 1]);
-    let starts_word =
-        window.get(at + command.shape.prefix.len()).is_some_and(u8::is_ascii_alphabetic);
+    let starts_word = window
+        .get(at + command.shape.prefix.len())
+        .is_some_and(|&next| next.is_ascii_alphabetic() || next == NUL);
     if follows_text && starts_word { STRAY } else { 0 }
 }
 

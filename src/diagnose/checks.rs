@@ -1,11 +1,11 @@
 //! Shows every frame to every check.
 
 use super::{
-    Findings, Place, Sighting, commands, encoding, foreign, habits, layout, line, mode, newlines,
-    pages, parameters, routing, seen, spelling, string_mode,
+    Findings, Host, Place, Sighting, commands, encoding, foreign, habits, layout, line, mode,
+    newlines, pages, parameters, routing, seen, spelling, string_mode,
 };
 use crate::charset::CodePage;
-use crate::decode::{Frame, Options, Survey};
+use crate::decode::{Frame, Kind, Options, Survey};
 use crate::dissector::{CommandSet, Dissectors};
 use crate::screen::{Outcome, Picture, Screen, Steps};
 use crate::{Direction, Event, LineEvent};
@@ -31,7 +31,7 @@ pub(super) struct Checks<'d> {
     routing: routing::Routing,
     newlines: newlines::Newlines,
     foreign: foreign::Foreign,
-    spellings: spelling::Spellings,
+    host: Host,
     wide_text: encoding::WideText,
     pages: pages::Pages,
     layout: layout::Layout<'d>,
@@ -61,7 +61,7 @@ impl<'d> Checks<'d> {
             routing: Default::default(),
             newlines: Default::default(),
             foreign: Default::default(),
-            spellings: Default::default(),
+            host: Host::default(),
             wide_text: Default::default(),
             pages: pages::Pages::new(dissectors.model(), options.power_on_page()),
             layout: layout::Layout::new(mode),
@@ -83,14 +83,20 @@ impl<'d> Checks<'d> {
         }
         let Self { dissectors, findings, .. } = self;
         self.latest = (frame.set, frame.offset + frame.bytes.len() as u64);
+        let was_alarmed = findings.is_alarmed();
         self.survey.add(frame);
         if let Some(seen) = &mut self.seen {
             seen.add(frame);
         }
+        if frame.kind == Kind::Command
+            && frame.command.is_some_and(|command| !command.is_line_end())
+        {
+            self.host = Host::SentCommands;
+        }
         self.mode.check(frame, findings);
         self.routing.check(frame, dissectors, findings);
         self.newlines.check(frame, findings);
-        commands::check(frame, dissectors, findings);
+        commands::check(frame, self.host, dissectors, findings);
         parameters::check(frame, findings);
         if frame.route.reaches_display() {
             if self.first_accent.is_none()
@@ -100,7 +106,7 @@ impl<'d> Checks<'d> {
             }
             let screen = self.steps.screen();
             self.foreign.check(frame, findings);
-            self.spellings.check(frame, dissectors, findings);
+            spelling::check(frame, self.host, dissectors, findings);
             self.wide_text.check(frame, findings);
             encoding::check(frame, dissectors.model(), findings);
             self.pages.check(frame, screen, findings);
@@ -114,13 +120,9 @@ impl<'d> Checks<'d> {
         if outcome == Outcome::IgnoredInStringMode {
             string_mode::report(frame, findings);
         }
-        if let Some(step) =
-            ended.filter(|step| self.troubled_picture.is_none() && step.picture.rows_in_use() > 0)
-        {
-            self.troubled_picture = findings
-                .first_alarm()
-                .filter(|&offset| offset <= step.offset)
-                .map(|_| step.picture);
+        if was_alarmed && self.troubled_picture.is_none() {
+            self.troubled_picture =
+                ended.map(|step| step.picture).filter(|picture| picture.rows_in_use() > 0);
         }
     }
 

@@ -114,7 +114,7 @@ impl Code {
     }
 
     /// The verdict when this is the root cause.
-    pub(super) fn verdict(self) -> &'static str {
+    pub(crate) fn verdict(self) -> &'static str {
         match self {
             Self::LineSettings => "The two ends of the line disagree on speed, parity or polarity.",
             Self::Utf16Text => "The host sends UTF-16, but the display reads one byte a character.",
@@ -182,7 +182,7 @@ impl Code {
                 }
                 NewlineTranslated => is_junk || is_layout,
                 LossyEncoding => other == BadParameter,
-                Utf8Text => is_layout || matches!(other, WrongCodePage | BadParameter),
+                Utf8Text => is_layout || other == WrongCodePage,
                 MissingTerminator => other == LineOverflow,
                 AsciiParameter | BadParameter | UnknownCommand => is_layout || other == StrayBytes,
                 NoClear => matches!(other, LineOverflow | StrayBytes),

@@ -1,8 +1,10 @@
 //! Commands that are unknown, cut short or left open, and the stray bytes between them.
 
-use super::{Advice, Code, Findings, Severity, abridged};
+use super::{Advice, Code, Findings, Host, Severity, abridged};
 use crate::decode::{Fault, Frame, Kind};
-use crate::dissector::{Command, CommandSet, Dissectors, Fit, Found, Model, Route, hex, spelled};
+use crate::dissector::{
+    Command, CommandSet, Dissectors, ESC, Fit, Found, Model, Route, hex, spelled,
+};
 
 /// A capture that starts inside a command has up to this many bytes of it.
 const RAGGED_START: u64 = 4;
@@ -14,10 +16,17 @@ const DIALECTS: [(&[u8], &str); 3] = [
     (b"\x1bH", "a Noritake module"),
 ];
 
-pub(super) fn check(frame: &Frame<'_, '_>, dissectors: &Dissectors, findings: &mut Findings) {
+pub(super) fn check(
+    frame: &Frame<'_, '_>,
+    host: Host,
+    dissectors: &Dissectors,
+    findings: &mut Findings,
+) {
     let cap = if frame.route.reaches_display() { Severity::Error } else { Severity::Note };
+    let is_ragged =
+        frame.offset < RAGGED_START && host == Host::SentOnlyText && frame.bytes[0] != ESC;
     match (frame.kind, frame.command, frame.fault) {
-        (Kind::Unknown, ..) => unknown(frame, dissectors, cap, findings),
+        (Kind::Unknown, ..) => unknown(frame, dissectors, if is_ragged { Severity::Note } else { cap }, findings),
         (_, _, Some(Fault::Lost)) => {}
         (Kind::Truncated, Some(command), Some(Fault::Unterminated)) => unterminated(frame, command, cap, findings),
         (Kind::Truncated | Kind::Data, _, Some(Fault::Ended)) => findings.note(Code::TruncatedCommand, frame, || {
@@ -37,9 +46,7 @@ fn is_filler(text: &[u8]) -> bool {
 
 fn unknown(frame: &Frame<'_, '_>, dissectors: &Dissectors, cap: Severity, findings: &mut Findings) {
     let is_line_end = matches!(frame.bytes, [b'\r' | b'\n']);
-    let is_ragged = frame.offset < RAGGED_START && frame.bytes.len() == 1;
-    let severity =
-        if is_line_end || is_ragged { Severity::Note } else { cap.min(Severity::Warning) };
+    let severity = if is_line_end { Severity::Note } else { cap.min(Severity::Warning) };
     let has_it = |set: &&CommandSet| match set.grammar(Route::Display).find(frame.bytes, None) {
         Found::Command(command, fit) => {
             !command.is_weak_selector() && (frame.bytes.len() > 1 || fit == Fit::Whole(1))

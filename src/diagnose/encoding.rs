@@ -126,10 +126,11 @@ impl WideText {
             self.length = 0;
             return;
         }
-        let is_text = frame.kind != Kind::Command || frame.text_range().is_some();
+        let is_text =
+            frame.kind != Kind::Command || frame.is_faulty() || frame.text_range().is_some();
         for (offset, &byte) in (frame.offset..).zip(frame.bytes) {
             // Latin, Greek, Cyrillic and Hebrew, in that order.
-            let fits = if self.length % 2 == 0 {
+            let fits = if self.length.is_multiple_of(2) {
                 byte >= 0x10
             } else {
                 matches!(byte, 0x00 | 0x03 | 0x04 | 0x05)
@@ -145,7 +146,7 @@ impl WideText {
                     (Place { offset, time: frame.time, ..Place::default() }, 0);
             }
             self.run.extend(&[byte]);
-            self.as_text += usize::from(self.length % 2 == 0 && is_text);
+            self.as_text += usize::from(self.length.is_multiple_of(2) && is_text);
             self.length += 1;
             if self.length == 2 * LEAST_WIDE_CHARACTERS && self.as_text >= LEAST_WIDE_CHARACTERS - 1
             {

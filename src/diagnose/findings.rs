@@ -111,6 +111,7 @@ pub(super) struct Findings {
     /// The offset up to which missing bytes may be to blame.
     excused_until: u64,
     is_lossy: bool,
+    is_alarmed: bool,
 }
 
 impl Findings {
@@ -120,6 +121,7 @@ impl Findings {
             sightings: None,
             excused_until: 0,
             is_lossy: false,
+            is_alarmed: false,
         }
     }
 
@@ -137,14 +139,16 @@ impl Findings {
         self.is_lossy || self.excused_until > 0
     }
 
-    /// The offset of the earliest finding above a note.
-    pub fn first_alarm(&self) -> Option<u64> {
-        self.by_code
-            .iter()
-            .flatten()
-            .filter(|finding| finding.severity > Severity::Note)
-            .map(|finding| finding.offset)
-            .min()
+    /// Whether there has been a finding above a note.
+    pub fn is_alarmed(&self) -> bool {
+        self.is_alarmed
+    }
+
+    /// For a fault that shows only when it is repeated: the earlier occurrences count too.
+    pub fn count_at_least(&mut self, code: Code, count: u32) {
+        if let Some(finding) = &mut self.by_code[code as usize] {
+            finding.count = finding.count.max(count.into());
+        }
     }
 
     pub fn has(&self, code: Code) -> bool {
@@ -180,6 +184,7 @@ impl Findings {
         if self.is_lossy || (offset < self.excused_until && code.needs_context()) {
             return;
         }
+        self.is_alarmed |= severity > Severity::Note;
         let slot = &mut self.by_code[code as usize];
         let count = slot.as_mut().map_or(1, |finding| {
             finding.count += 1;

@@ -2,11 +2,10 @@
 
 use super::{Advice, Code, Findings, Place, read_as};
 use crate::decode::{Frame, Kind};
-use crate::dissector::spelled;
+use crate::dissector::{ENQ, spelled};
 
 /// What the common scale protocols ask for a weight with, before a CR.
 const SCALE_POLLS: [&[u8]; 6] = [b"W", b"S", b"SI", b"P", b"IP", b"H"];
-const ENQ: u8 = 0x05;
 /// One such line may be a size or a grade.
 const LEAST_POLLS: usize = 2;
 

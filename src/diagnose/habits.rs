@@ -47,7 +47,7 @@ impl Wear {
         findings.raise(severity, Code::EepromWear, frame, || {
             let who = if command.stored { "the display writes" } else { "some displays write" };
             let message = format!(
-                "{} ({}) has now been sent {count} times, and {who} it to EEPROM, which wears out",
+                "{} ({}) is sent again and again, and {who} it to EEPROM, which wears out",
                 command.mnemonic,
                 frame.meaning()
             );
@@ -56,6 +56,7 @@ impl Wear {
                 "send it once, when the display is installed or the program starts",
             )
         });
+        findings.count_at_least(Code::EepromWear, count);
     }
 }
 
@@ -99,9 +100,10 @@ impl Repaints {
                     Severity::Note
                 };
                 findings.raise(severity, Code::RedrawFlicker, frame, || {
-                    let message = format!("row {} is repainted {count} times running, though at most {MOST_CHANGED} cells change", row + 1);
+                    let message = format!("row {} is repainted again and again, though at most {MOST_CHANGED} cells change", row + 1);
                     Advice::new(message, "write only the cells that change, and only when they do")
                 });
+                findings.count_at_least(Code::RedrawFlicker, count);
             }
         }
     }

@@ -150,7 +150,7 @@ fn letter(own: Script, [earlier, before, this, after, _]: [char; 5]) -> Score {
         Script::Cyrillic if !is_one_of("абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїєґ") => {
             MISPLACED
         }
-        Script::Greek if !ends_word && this == 'ς' => ABSURD,
+        Script::Greek if this == if ends_word { 'σ' } else { 'ς' } => ABSURD,
         Script::Cyrillic | Script::Greek if is_heap => 0,
         Script::Cyrillic if is_one_of("оеаинтсрвлкмдпуб") => COMMON,
         Script::Greek if is_one_of("αοειτνρσκπμλςάέίόή") => COMMON,

@@ -106,6 +106,8 @@ impl<'d> Layout<'d> {
 
     fn text(&mut self, frame: &Frame<'_, 'd>, screen: &Screen, findings: &mut Findings) {
         let Some(mode @ (Mode::Overwrite | Mode::Vertical)) = screen.plain_mode() else { return };
+        let is_displaced =
+            self.threat.as_ref().is_some_and(|(threat, _)| *threat != Threat::Wrapped);
         match self.threat.take() {
             Some((Threat::FeedAfterWrap, run)) => run.report_feed(findings),
             Some((Threat::Spill, run)) => run.report_overflow(
@@ -146,6 +148,7 @@ impl<'d> Layout<'d> {
             length: 0,
             mode,
             last_time: None,
+            is_displaced,
         });
         run.place.extend(frame.bytes);
         (run.length, run.last_time) = (run.length + frame.charset.cells(frame.bytes), frame.time);

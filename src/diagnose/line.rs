@@ -94,11 +94,10 @@ impl LineCheck {
                 .iter()
                 .any(|&page| reads_well(language::score(block, page), high_bytes(block)))
         };
-        if let Some(advice) = parity_bit(block).filter(|_| distinct(block) >= 12 || !is_language())
-        {
+        if let Some(advice) = parity_bit(block).filter(|_| distinct(block) >= 8 || !is_language()) {
             return Some((Severity::Error, advice));
         }
-        if is_language() {
+        if 8 * high_bytes(block) < block.len() || is_language() {
             return None;
         }
         if let Some(advice) = inversion(block).or_else(|| seven_bits(block)) {
@@ -107,7 +106,7 @@ impl LineCheck {
         let is_noise =
             distinct(block) >= 12 && 10 * (self.senseless + high_bytes(block)) >= 3 * block.len();
         let is_receipt = findings.has(Code::PrinterDataOnDisplay);
-        (is_noise && high_bytes(block) > 0 && self.sound < 8 && !is_receipt).then(|| {
+        (is_noise && self.sound < 8 && !is_receipt).then(|| {
             let message = "the bytes are no commands and no language, as when the sender is faster than the receiver; the bits that were skipped cannot be recovered";
             (Severity::Warning, Advice::new(message, "set the host and the display to the same baud rate, usually 9600 8N1, and capture at that rate too"))
         })
@@ -219,7 +218,7 @@ fn slow_sender(block: &[u8], baud: Option<u32>) -> Option<Advice> {
     };
     let message = match (ratio, uart::recover(block, Mismatch::HalfSpeed)) {
         (2, Some(recovered)) => format!(
-            "every bit comes twice, so the host sends at half the receiver's speed; at its speed the bytes read \"{}\"",
+            "every bit comes twice, so the host sends at half the receiver's speed; some bits are lost, and the likeliest text that gives these bytes is \"{}\"",
             shown(&recovered)
         ),
         (2, None) => {

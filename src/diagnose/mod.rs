@@ -39,6 +39,14 @@ use crate::dissector::{CommandSet, Dissectors, hex};
 /// The most bytes that a fix spells out.
 const MAX_SPELLED: usize = 24;
 
+/// What the host has sent so far.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Host {
+    #[default]
+    SentOnlyText,
+    SentCommands,
+}
+
 /// Decodes a capture and diagnoses it, in bounded memory.
 pub struct Diagnosis<'d> {
     decoder: Decoder<'d>,
@@ -107,6 +115,11 @@ impl<'d> Diagnosis<'d> {
 /// `bytes` as a display with `charset` shows them.
 fn read_as(bytes: &[u8], charset: Charset) -> String {
     charset.decode(bytes).map(|(_, character)| character).collect()
+}
+
+/// The same, without the padding, for quoting in a sentence.
+fn words_of(bytes: &[u8], charset: Charset) -> String {
+    read_as(bytes, charset).split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
 /// Bytes for a fix, with the middle left out if they are many.

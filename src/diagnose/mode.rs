@@ -15,8 +15,8 @@ pub(super) struct ModeCheck<'d> {
     dissectors: &'d Dissectors,
     /// The set that the display is in by now, if that is known.
     display_set: Option<&'d CommandSet>,
-    /// Without a mode, all that is known is what a switch command asked for, and vendors number those differently.
-    severity: Severity,
+    /// Whether the host has asked for that set. Vendors number the sets differently, so that is less sure.
+    pub is_switched: bool,
     mirror: Option<Box<Mirror<'d>>>,
     /// What the host speaks, what the display is in, and where they first part.
     pub mismatch: Option<(&'d CommandSet, &'d CommandSet, u64)>,
@@ -41,11 +41,11 @@ impl<'d> ModeCheck<'d> {
             decoder: Decoder::new(dissectors, options.as_display_in(mode)),
             shown: Screen::new(dissectors),
         };
-        let severity = if mode.is_some() { Severity::Error } else { Severity::Warning };
+
         Self {
             dissectors,
             display_set: mode,
-            severity,
+            is_switched: false,
             mirror: mode.map(mirror).map(Box::new),
             mismatch: None,
             comparison: None,
@@ -66,14 +66,15 @@ impl<'d> ModeCheck<'d> {
             misreader.filter(|display| !understands(display, command, frame.bytes))
         {
             self.mismatch.get_or_insert((frame.set, display, frame.offset));
-            findings.raise(self.severity, Code::WrongSet, frame, || {
-                self.advice(frame, command, display)
-            });
+            let severity = if self.is_switched { Severity::Warning } else { Severity::Error };
+            findings
+                .raise(severity, Code::WrongSet, frame, || self.advice(frame, command, display));
         } else if command.op == Op::SwitchSet
             || (command.op == Op::EnterSet && self.display_set.is_some())
         {
             let asked_for = frame.operand(Value::try_as_set).map(|id| self.dissectors.by_id(id));
             self.display_set = asked_for.or(self.display_set);
+            self.is_switched |= command.op == Op::SwitchSet && self.mismatch.is_none();
         }
     }
 
@@ -118,7 +119,7 @@ impl<'d> ModeCheck<'d> {
                 format!("{mnemonic} is a command in {}, but not in {}", host.title, display.title)
             }
         };
-        if self.severity < Severity::Error {
+        if self.is_switched {
             message += ", which the host has switched the display to; some vendors number the sets otherwise";
         }
         let aliases = display

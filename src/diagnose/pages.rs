@@ -3,7 +3,7 @@
 use strum::IntoEnumIterator;
 
 use super::language::{self, LIKELY_PAGES, Score, high_bytes, reads_well};
-use super::{Advice, Code, Findings, Severity, abridged, read_as};
+use super::{Advice, Code, Findings, Severity, abridged, read_as, words_of};
 use crate::charset::{Charset, CodePage, NationalSet};
 use crate::decode::Frame;
 use crate::dissector::{CommandSet, Model, Op, Param, Value, hex};
@@ -57,10 +57,9 @@ impl Pages {
             text.iter().map(|&byte| if screen.has_glyph(byte) { b' ' } else { byte }).collect();
         let Some(page) = self.better_page(&letters, frame.charset.page) else { return };
 
+        let in_page = |page| read_as(&letters, Charset { page, ..frame.charset });
         let fits = |model: &Model| {
-            self.number.and_then(|number| model.page(number)).is_some_and(|page| {
-                reads_well(language::score(&letters, page), high_bytes(&letters))
-            })
+            self.number.and_then(|number| model.page(number)).map(in_page) == Some(in_page(page))
         };
         let fitting_model = Model::iter().filter(|_| self.model == Model::Generic).find(fits);
         if let Some(model) = fitting_model {
@@ -115,16 +114,16 @@ impl Pages {
     }
 
     fn advice(&self, text: &[u8], active: Charset, page: CodePage, set: &CommandSet) -> Advice {
-        let meant = read_as(text, Charset { page, ..active });
+        let meant = words_of(text, Charset { page, ..active });
         let assumed =
             if self.is_page_known { "" } else { ", which the display is assumed to start in," };
         let message = format!(
             "the text reads \"{}\" in {page}, but in {}{assumed} it shows as \"{}\"",
-            meant.trim(),
+            meant,
             active.page,
-            read_as(text, active).trim()
+            words_of(text, active)
         );
-        let recoded = meant
+        let recoded = read_as(text, Charset { page, ..active })
             .trim()
             .chars()
             .map(|character| active.encode(character))
@@ -178,11 +177,11 @@ fn national_set(frame: &Frame<'_, '_>, text: &[u8], findings: &mut Findings) {
         },
     };
     findings.raise(severity, Code::NationalSet, frame, || {
-        let meant = read_as(text, Charset { national: wanted, ..frame.charset });
+        let meant = words_of(text, Charset { national: wanted, ..frame.charset });
         let message = format!(
             "in the national set {active}, \"{}\" shows as \"{}\"",
-            meant.trim(),
-            read_as(text, frame.charset).trim()
+            meant,
+            words_of(text, frame.charset)
         );
         let command =
             frame.set.encode(Op::NationalSet, &[(Param::National, Value::National(wanted))]);

@@ -22,8 +22,8 @@ pub(super) struct Routing {
     unknown: Option<Place>,
     receipt_commands: usize,
     receipt_lines: usize,
-    /// The length of the last frame, if it was text.
-    last_text: usize,
+    first_line: Option<Place>,
+    follows_wide_line: bool,
     /// Text that the printer has not been told to print, and whether it looks meant for the display.
     unprinted: Option<(Place, Severity)>,
     /// The printer has just got FF, which on the display would be CLR.
@@ -133,23 +133,24 @@ impl Routing {
 
     /// A receipt may have no commands at all, but its lines are wider than the display.
     fn on_display(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
-        let line = std::mem::take(&mut self.last_text);
+        let is_wide =
+            |line: &[u8]| RECEIPT_LINE.contains(&line.len()) && line.len() != ROWS * COLUMNS;
         match (frame.kind, frame.bytes) {
-            (Kind::Text, text) => self.last_text = text.len(),
-            (_, b"\r") => self.last_text = line,
-            (_, b"\n") => {
-                self.receipt_lines +=
-                    usize::from(RECEIPT_LINE.contains(&line) && line != ROWS * COLUMNS)
+            (Kind::Text, line) if is_wide(line) && self.receipt_lines == 0 => {
+                self.first_line = Some(frame.into())
             }
+            (Kind::Text, _) | (_, b"\r") => {}
+            (_, b"\n") => self.receipt_lines += usize::from(self.follows_wide_line),
             (Kind::Command, _) => self.receipt_lines = 0,
             _ => {}
         }
-        if self.receipt_lines == LEAST_RECEIPT_LINES {
-            self.receipt_lines = 0;
-            findings.warning(Code::PrinterDataOnDisplay, frame, || {
-                let message = format!(
-                    "lines of {line} characters look like a receipt, but the display is selected"
-                );
+        if frame.bytes != b"\r" {
+            self.follows_wide_line = frame.kind == Kind::Text && is_wide(frame.bytes);
+        }
+        if let Some(line) = self.first_line.take_if(|_| self.receipt_lines == LEAST_RECEIPT_LINES) {
+            findings.warning(Code::PrinterDataOnDisplay, line, || {
+                let message =
+                    "line after line is as wide as a receipt, but the display is selected";
                 Advice::new(message, selecting(frame.set, Route::Printer))
             });
         }

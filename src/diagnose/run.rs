@@ -19,6 +19,8 @@ pub(super) struct Run<'d> {
     pub length: usize,
     pub mode: Mode,
     pub last_time: Option<Duration>,
+    /// An earlier fault has put the cursor in the wrong place.
+    pub is_displaced: bool,
 }
 
 impl Run<'_> {
@@ -87,7 +89,10 @@ impl Run<'_> {
     /// New text that stops short of the old text's end runs into it.
     pub fn check_leftover(&self, screen: &Screen, findings: &mut Findings) {
         let at = screen.cursor();
-        let is_short = self.start.column == 0 && (3..CELLS).contains(&self.length) && at.column > 0;
+        let is_short = self.start.column == 0
+            && (3..CELLS).contains(&self.length)
+            && at.column > 0
+            && !self.is_displaced;
         let ends_in_word =
             self.place.bytes.last().is_some_and(|&last| last != b' ' && last != b':');
         if self.mode == Mode::Overwrite

@@ -8,8 +8,8 @@ use nom::multi::{many_m_n, separated_list1};
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{IResult, Parser};
 
-use super::{Advice, Code, Findings, Severity, abridged};
-use crate::decode::{Frame, Kind};
+use super::{Advice, Code, Findings, Host, Severity, abridged};
+use crate::decode::Frame;
 use crate::dissector::{CONTROL_NAMES, Dissectors, Fit, Found, Route, is_control, spelled};
 
 /// The most bytes that one spelling is read for.
@@ -33,88 +33,84 @@ const DATA_MARKS: [(&[u8], &str); 12] = [
 
 type Parsed<'a, T> = IResult<&'a [u8], T>;
 
-#[derive(Default)]
-pub(super) struct Spellings {
-    /// A host that sends real commands does not spell others, so its hex digits are an article number.
-    sends_commands: bool,
-}
-
-impl Spellings {
-    pub fn check(
-        &mut self,
-        frame: &Frame<'_, '_>,
-        dissectors: &Dissectors,
-        findings: &mut Findings,
-    ) {
-        self.sends_commands |= frame.kind == Kind::Command
-            && frame.command.is_some_and(|command| !command.is_line_end());
-        let Some(text) = frame.text_bytes() else { return };
-        let spelling =
-            (0..text.len()).find_map(|at| Some((at, self.spelling_at(text, at, dissectors)?)));
-        if let Some((at, (length, bytes, severity))) = spelling {
-            findings.raise(severity, Code::EscapeAsText, frame, || {
+pub(super) fn check(
+    frame: &Frame<'_, '_>,
+    host: Host,
+    dissectors: &Dissectors,
+    findings: &mut Findings,
+) {
+    let Some(text) = frame.text_bytes() else { return };
+    let spelling =
+        (0..text.len()).find_map(|at| Some((at, spelling_at(text, at, host, dissectors)?)));
+    if let Some((at, (length, bytes, severity))) = spelling {
+        findings.raise(severity, Code::EscapeAsText, frame, || {
                 let spelling = String::from_utf8_lossy(&text[at..at + length]);
                 let message = format!("the text \"{}\" spells {}", spelling.trim_end(), spelled(&bytes));
                 Advice::new(message, format!("send the bytes themselves ({}), from an array of bytes or with the language's own escapes", abridged(&bytes)))
             });
-        }
-        if let Some(what) = data_in(text) {
-            findings.error(Code::DataAsText, frame, || {
-                let fix =
-                    "send only the words for the customer, after a command that clears the screen";
-                Advice::new(format!("the text {} is {what}", frame.summary()), fix)
-            });
-        }
     }
+    if let Some(what) = data_in(text) {
+        findings.error(Code::DataAsText, frame, || {
+            let fix =
+                "send only the words for the customer, after a command that clears the screen";
+            Advice::new(format!("the text {} is {what}", frame.summary()), fix)
+        });
+    }
+}
 
-    /// The length of the spelling at `at`, and the bytes that it stands for.
-    fn spelling_at(
-        &self,
-        text: &[u8],
-        at: usize,
-        dissectors: &Dissectors,
-    ) -> Option<(usize, Vec<u8>, Severity)> {
-        let input = &text[at..];
-        let starts_word = at == 0 || !text[at - 1].is_ascii_alphanumeric();
-        let may_start = match input[0] {
-            b'\\' | b'<' | b'[' | b'{' | b'^' | b'#' | b'&' => true,
-            b'0'..=b'3' | b'c' | b'C' | b'E' => starts_word,
-            _ => false,
-        };
-        if !may_start {
-            return None;
-        }
-        let found = |(rest, bytes): (&[u8], Vec<u8>), severity| {
-            Some((input.len() - rest.len(), bytes, severity))
-        };
-        if let Ok(parsed) = marked_run(input) {
-            return found(parsed, Severity::Error);
-        }
-        if let Ok(parsed) = line_end_escape(input) {
-            return found(parsed, Severity::Warning);
-        }
-        if let Some(parsed) =
-            named_run(input).ok().filter(|(_, bytes)| command_length(bytes, dissectors) > 1)
-        {
-            return found(parsed, Severity::Error);
-        }
-        let (rest, bytes) = [hex_run, decimal_run]
-            .into_iter()
-            .filter_map(|run| run(input).ok())
-            .max_by_key(|(_, bytes)| command_length(bytes, dissectors))?;
-        let explained = command_length(&bytes, dissectors);
-        let is_whole_text = at == 0 && rest.trim_ascii().is_empty();
-        let is_separated = input.len() - rest.len() > 2 * bytes.len();
-        let severity = match (self.sends_commands, explained) {
-            (false, 1..) if is_whole_text && input[1].is_ascii_alphabetic() => Severity::Error,
-            (false, 2..) if (at == 0 || explained > 2) && (is_separated || explained > 2) => {
-                Severity::Error
-            }
-            (true, 3..) if at == 0 && is_separated => Severity::Warning,
-            _ => return None,
-        };
-        found((rest, bytes), severity)
+/// The length of the spelling at `at`, and the bytes that it stands for.
+fn spelling_at(
+    text: &[u8],
+    at: usize,
+    host: Host,
+    dissectors: &Dissectors,
+) -> Option<(usize, Vec<u8>, Severity)> {
+    let input = &text[at..];
+    let starts_word = at == 0 || !text[at - 1].is_ascii_alphanumeric();
+    let may_start = match input[0] {
+        b'\\' | b'<' | b'[' | b'{' | b'^' | b'#' | b'&' => true,
+        b'0'..=b'3' | b'c' | b'C' | b'E' => starts_word,
+        _ => false,
+    };
+    if !may_start {
+        return None;
     }
+    let found = |(rest, bytes): (&[u8], Vec<u8>), severity| {
+        Some((input.len() - rest.len(), bytes, severity))
+    };
+    if let Ok(parsed) = marked_run(input) {
+        return found(parsed, Severity::Error);
+    }
+    if let Ok(parsed) = line_end_escape(input) {
+        return found(parsed, Severity::Warning);
+    }
+    if let Some(parsed) =
+        named_run(input).ok().filter(|(_, bytes)| command_length(bytes, dissectors) > 1)
+    {
+        return found(parsed, Severity::Error);
+    }
+    let (rest, bytes) = [hex_run, decimal_run]
+        .into_iter()
+        .filter_map(|run| run(input).ok())
+        .max_by_key(|(_, bytes)| command_length(bytes, dissectors))?;
+    let explained = command_length(&bytes, dissectors);
+    let is_whole_text = at == 0 && rest.trim_ascii().is_empty();
+    let is_separated = input[..input.len() - rest.len()].trim_ascii_end().len() > 2 * bytes.len();
+    // A host that sends real commands seldom spells others, so its hex digits are an article number.
+    let severity = match (host, explained) {
+        (Host::SentOnlyText, 1..) if is_whole_text && input[1].is_ascii_alphabetic() => {
+            Severity::Error
+        }
+        (Host::SentOnlyText, 2..)
+            if (at == 0 || explained > 2) && (is_separated || explained > 2) =>
+        {
+            Severity::Error
+        }
+        (Host::SentCommands, 3..) if at == 0 && is_separated => Severity::Warning,
+        (Host::SentOnlyText, 2..) if at == 0 => Severity::Note,
+        _ => return None,
+    };
+    found((rest, bytes), severity)
 }
 
 fn data_in(text: &[u8]) -> Option<&'static str> {

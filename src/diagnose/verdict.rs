@@ -30,9 +30,9 @@ impl<'d> Checks<'d> {
         let verdict = match (root.map(|root| root.code), self.mode.mismatch) {
             (Some(Code::WrongSet), Some((host, display, _))) => {
                 let verb = match (self.given_mode, mode) {
-                    (Some(_), _) => "the display is in",
+                    _ if self.mode.is_switched => "it has switched the display to",
                     (None, Some(_)) => "what you see suggests that the display is in",
-                    (None, None) => "it has switched the display to",
+                    _ => "the display is in",
                 };
                 format!("The host speaks {}, but {verb} {} mode.", host.title, display.title)
             }

@@ -2,6 +2,12 @@
 
 use std::fmt::{self, Display, Write};
 
+pub(crate) const NUL: u8 = 0x00;
+pub(crate) const ENQ: u8 = 0x05;
+pub(crate) const FF: u8 = 0x0C;
+pub(crate) const DLE: u8 = 0x10;
+pub(crate) const ESC: u8 = 0x1B;
+
 /// The names of the bytes 00 to 20.
 pub(crate) const CONTROL_NAMES: [&str; 33] = [
     "NUL", "SOH", "STX", "ETX", "EOT", "ENQ", "ACK", "BEL", "BS", "HT", "LF", "VT", "FF", "CR",

@@ -32,7 +32,7 @@ mod value;
 use std::sync::Arc;
 
 pub(crate) use argument::{Argument, Digits, Reading, Verdict, Width};
-pub(crate) use ascii::{CONTROL_NAMES, hex, is_control, spelled};
+pub(crate) use ascii::{CONTROL_NAMES, DLE, ENQ, ESC, FF, NUL, hex, is_control, spelled};
 pub(crate) use command::{Command, Phrase};
 pub(crate) use grammar::{Attention, Found, Grammar};
 pub use model::Model;

@@ -179,7 +179,8 @@ impl Field {
         let (rest, _) = match &self.content {
             Content::Literal(literal) => tag(&[*literal][..]).parse(input)?,
             Content::Argument(argument) if argument.width == Width::TwoDigits => {
-                take_while_m_n(2, 2, |byte: u8| byte.is_ascii_digit()).parse(input)?
+                verify(take(2_usize), |digits: &[u8]| digits.iter().all(u8::is_ascii_digit))
+                    .parse(input)?
             }
             Content::Argument(argument) => take(argument.width.bytes()).parse(input)?,
         };

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::picture::{BOX_WIDTH, boxed, frame_lines};
 use super::style::{self, Look, wrap};
 use super::{clock, counted};
-use crate::diagnose::{BEYOND_THE_BYTES, Comparison, Finding, Likeness, Report};
+use crate::diagnose::{BEYOND_THE_BYTES, Code, Comparison, Finding, Likeness, Report, Severity};
 use crate::dissector::hex;
 use crate::screen::ROWS;
 
@@ -69,17 +69,7 @@ pub(crate) fn write_report(mut out: impl Write, report: &Report, look: Look) -> 
     report.findings.iter().try_for_each(|finding| write_finding(&mut out, finding, look))?;
     if report.is_healthy() {
         writeln!(out, "\nIf the display is still wrong, check what bytes cannot show:")?;
-        if report.mode.is_none() {
-            write_prose(
-                &mut out,
-                look,
-                style::PLAIN,
-                "  - ",
-                "the display's mode: give it as --mode, or give what it shows as --seen",
-            )?;
-        }
-        BEYOND_THE_BYTES
-            .iter()
+        checklist(report)
             .try_for_each(|item| write_prose(&mut out, look, style::PLAIN, "  - ", item))?;
     }
     Ok(())
@@ -92,24 +82,37 @@ fn write_comparison(out: &mut impl Write, comparison: &Comparison, look: Look) -
     meant.iter().zip(&shown).try_for_each(|(meant, shown)| writeln!(out, "  {meant}    {shown}"))
 }
 
-fn write_likenesses(out: &mut impl Write, ranking: &[Likeness], look: Look) -> io::Result<()> {
-    let mut groups: Vec<(&Likeness, Vec<&str>)> = Vec::new();
+/// What is left to check when the bytes are healthy.
+pub(super) fn checklist(report: &Report) -> impl Iterator<Item = &str> {
+    let mode = "the display's mode: give it as --mode, or give what it shows as --seen";
+    report.mode.is_none().then_some(mode).into_iter().chain(BEYOND_THE_BYTES)
+}
+
+/// The likeliest pictures, each with the modes and the page that show it.
+pub(super) fn closest(ranking: &[Likeness]) -> Vec<(&Likeness, String)> {
+    let mut groups: Vec<(&Likeness, String)> = Vec::new();
     for likeness in ranking {
-        match groups
-            .iter_mut()
-            .find(|(first, _)| first.rows == likeness.rows && first.code_page == likeness.code_page)
-        {
-            Some((_, modes)) => modes.push(&likeness.mode),
-            None => groups.push((likeness, vec![&likeness.mode])),
+        let is_alike =
+            |first: &Likeness| first.rows == likeness.rows && first.code_page == likeness.code_page;
+        match groups.iter_mut().find(|(first, _)| is_alike(first)) {
+            Some((_, modes)) => modes.extend([", ", &likeness.mode]),
+            None => groups.push((likeness, likeness.mode.clone())),
         }
     }
-    if !groups.is_empty() {
+    groups.truncate(MAX_LIKENESSES);
+    for (likeness, modes) in &mut groups {
+        modes.extend(likeness.code_page.map(|page| format!(" on {page}")));
+    }
+    groups
+}
+
+fn write_likenesses(out: &mut impl Write, ranking: &[Likeness], look: Look) -> io::Result<()> {
+    if !ranking.is_empty() {
         writeln!(out, "\nThe modes that come closest to what you see:")?;
     }
-    for (likeness, modes) in groups.iter().take(MAX_LIKENESSES) {
-        let page = likeness.code_page.map(|page| format!(" on {page}")).unwrap_or_default();
+    for (likeness, modes) in closest(ranking) {
         let lead = format!("  {:3.0}%  ", 100.0 * likeness.similarity);
-        write_prose(out, look, style::PLAIN, &lead, &(modes.join(", ") + &page))?;
+        write_prose(out, look, style::PLAIN, &lead, &modes)?;
         writeln!(out, "        │{}│{}│", likeness.rows[0], likeness.rows[1])?;
     }
     Ok(())
@@ -120,7 +123,13 @@ fn write_finding(out: &mut impl Write, finding: &Finding, look: Look) -> io::Res
     let times = if *count > 1 { format!(" ({})", counted(*count, "time")) } else { String::new() };
     let label = format!("{severity}[{code}]");
     if finding.caused_by.is_some() {
-        let line = format!("{label}: {message}, at offset {offset}{times}");
+        // What follows from a garbled line, or is a mere note, needs no words of its own.
+        let is_telling =
+            *severity > Severity::Note && finding.caused_by != Some(Code::LineSettings);
+        let line = match is_telling {
+            true => format!("{label} at offset {offset}{times}: {message}"),
+            false => format!("{label} at offset {offset}{times}"),
+        };
         return write_prose(out, look, style::FAINT, "  so:  ", &line);
     }
 

@@ -17,11 +17,10 @@ pub(super) fn table(look: Look, header: &[&str], numeric: &[usize]) -> Table {
             .set_content_arrangement(ContentArrangement::Dynamic)
             .set_width(width.try_into().unwrap_or(u16::MAX));
     }
-    for (index, column) in table.column_iter_mut().enumerate() {
-        column.set_padding((1, 0));
-        if numeric.contains(&index) {
-            column.set_cell_alignment(CellAlignment::Right);
-        }
+    for (_, column) in
+        table.column_iter_mut().enumerate().filter(|(index, _)| numeric.contains(index))
+    {
+        column.set_cell_alignment(CellAlignment::Right);
     }
     table
 }
