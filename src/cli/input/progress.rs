@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+use super::source::is_regular;
+
 /// A shorter run shows no bar.
 const DELAY: Duration = Duration::from_millis(500);
 const TEMPLATE: &str = "{wide_bar} {bytes}/{total_bytes}, {eta} left";
@@ -76,5 +78,5 @@ impl<R: Read> Read for Watched<'_, R> {
 /// A pipe will not do, since the program at its other end most likely prints to this terminal.
 fn writes_to_file() -> bool {
     let metadata = same_file::Handle::stdout().and_then(|handle| handle.as_file().metadata());
-    metadata.is_ok_and(|metadata| metadata.is_file())
+    metadata.is_ok_and(|metadata| is_regular(&metadata))
 }

@@ -1,8 +1,9 @@
 //! Opens a file, a pipe or standard input.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read, Seek};
 use std::path::Path;
+use std::time::UNIX_EPOCH;
 
 use anyhow::{Context, ensure};
 
@@ -67,8 +68,13 @@ impl Source {
     }
 }
 
+/// Windows can call a pipe a file too, but gives it no date.
+pub fn is_regular(metadata: &Metadata) -> bool {
+    metadata.is_file() && metadata.modified().is_ok_and(|time| time >= UNIX_EPOCH)
+}
+
 /// How many bytes are left in a regular file, if any are.
 fn remaining(mut file: &File) -> Option<u64> {
-    let metadata = file.metadata().ok().filter(|metadata| metadata.is_file())?;
+    let metadata = file.metadata().ok().filter(is_regular)?;
     metadata.len().checked_sub(file.stream_position().ok()?).filter(|&left| left > 0)
 }
