@@ -29,6 +29,12 @@ fn a_dump_may_end_at_any_length() {
 }
 
 #[test]
+fn blank_cells_do_not_make_hex_offsets_look_octal() {
+    let dump = "0000000   A\n0000010   B\n0000020   C\n0000021\n";
+    read(dump).assert_exact(format!("{:16}{:16}C", 'A', 'B').as_bytes(), "hexdump -c");
+}
+
+#[test]
 fn hex_takes_the_usual_prefixes_and_separators() {
     for text in [
         "1B 40 0C",

@@ -109,12 +109,14 @@ impl Fit {
         let mut cells = Cells::new(style, has_text);
         let (mut row, mut fit) = (Row::default(), Self::default());
         let mut previous: Option<u64> = None;
-        for &(offset, text) in sample {
+        for (index, &(offset, text)) in sample.iter().enumerate() {
             let position = offset.value(radix);
             let distance = position.zip(previous).and_then(|(at, from)| at.checked_sub(from));
             if let Some(distance @ 1..) = distance {
-                let is_aligned = distance.is_multiple_of(row.bytes.len() as u64) || text.is_empty();
-                fit.joined += usize::from(row.may_have(distance));
+                // Only the last row can be shorter than it looks.
+                let is_end = text.is_empty() && index + 1 == sample.len();
+                let is_aligned = is_end || distance.is_multiple_of(row.bytes.len() as u64);
+                fit.joined += usize::from(is_aligned && row.may_have(distance));
                 fit.aligned += usize::from(is_aligned);
             }
             previous = position.filter(|_| cells.parse(text, &mut row).is_some());
