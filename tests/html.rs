@@ -75,8 +75,11 @@ fn the_page_goes_to_a_file_and_refers_to_nothing_outside_itself() {
 fn a_user_defined_glyph_and_a_mark_are_drawn() {
     let diagonal = b"\x1b@\x1b&\x01AA\x05\x40\x20\x10\x08\x04\x1b%\x01A\x1f.1\x1f#\x01\x03";
     let page = page(diagonal, &["--set", "escpos"]);
-    for part in ["d=\"M0 0h0M1 1h0M2 2h0M3 3h0M4 4h0\"", "href=\"#point\"", "href=\"#annunciator\""]
-    {
+    for part in [
+        "d=\"M0 0h.01M1 1h.01M2 2h.01M3 3h.01M4 4h.01\"",
+        "href=\"#point\"",
+        "href=\"#annunciator\"",
+    ] {
         assert!(page.contains(part), "{part}");
     }
 }

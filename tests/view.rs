@@ -32,7 +32,11 @@ mod on_a_terminal {
 
     const PATIENCE_MS: u16 = 60_000;
     const LEAVE_SCREEN: &str = "\x1b[?1049l";
-    const COFFEE: [&str; 3] = ["view", "--hex", "0C 43 6F 66 66 65 65"];
+    /// The arguments of each view, and a word that shows once it is up.
+    const VIEWS: [(&[&str], &str); 2] = [
+        (&["view", "--hex", "0C 43 6F 66 66 65 65"], "Coffee"),
+        (&["tap", "--host", "listen:0", "--device", "none", "--view"], "forwarding"),
+    ];
 
     struct Running {
         child: Child,
@@ -95,8 +99,7 @@ mod on_a_terminal {
 
     #[test]
     fn every_ending_restores_the_terminal() {
-        let tap = ["tap", "--host", "listen:0", "--device", "none", "--view"];
-        for (args, sign) in [(&COFFEE[..], "Coffee"), (&tap, "forwarding")] {
+        for (args, sign) in VIEWS {
             for end in ENDINGS {
                 let mut view = Running::start(args);
                 view.expect(sign);
@@ -112,6 +115,18 @@ mod on_a_terminal {
         let mut view = Running::start(&["view", "--input", "pcap", "Cargo.toml"]);
         view.ends_restored(2);
         view.expect("Cargo.toml");
+    }
+
+    #[test]
+    fn a_signal_ends_a_view_whose_terminal_is_stuck() {
+        for (args, sign) in VIEWS {
+            let mut view = Running::start(args);
+            view.expect(sign);
+            tcflow(&view.slave, FlowArg::TCOOFF).unwrap();
+            view.press("?");
+            view.terminate();
+            assert!(view.child.wait().unwrap().success());
+        }
     }
 
     #[test]

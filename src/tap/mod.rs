@@ -42,6 +42,7 @@ pub use self::player::{Pace, Player};
 use self::queue::Queue;
 use self::record::Recorder;
 pub use self::record::{Recording, Rotation};
+pub use self::signals::stop_requested;
 pub use self::worker::Worker;
 use crate::LineEvent;
 

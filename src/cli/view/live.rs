@@ -23,7 +23,7 @@ pub fn tap(
     let (intake, session) = Session::new(decoding, mode, source);
     let summary = tap::run(config, move |feed| show(&feed, intake, session));
     // The tap leaves a view behind that is slow to end.
-    terminal::restore();
+    terminal::restore_in_time();
     summary
 }
 

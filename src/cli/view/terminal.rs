@@ -4,9 +4,16 @@ use std::io::{self, IsTerminal};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
 use ratatui::crossterm::{cursor, execute, terminal};
+
+use crate::tap::{Worker, stop_requested};
+
+/// How long the view has to end after a signal.
+const STOP_TIME: Duration = Duration::from_secs(1);
+const RESTORE_TIME: Duration = Duration::from_millis(500);
 
 /// Fails unless there is a terminal to draw on, and then says what to do `instead`.
 pub fn require(instead: &str) -> anyhow::Result<()> {
@@ -33,7 +40,7 @@ pub fn is_taken() -> bool {
 }
 
 /// Does nothing the second time, which would move the cursor back over what has been printed since.
-pub fn restore() {
+fn restore() {
     if is_taken() {
         // A terminal that refuses is gone, and there is nowhere left to complain.
         let _ = ratatui::try_restore();
@@ -41,26 +48,24 @@ pub fn restore() {
     }
 }
 
-/// Raises `stop` when the system asks the program to end.
+/// The same for a view that does not end by itself, perhaps because its terminal is stuck.
+pub fn restore_in_time() {
+    Worker::spawn(restore).finish_by(Instant::now() + RESTORE_TIME);
+}
+
+/// Raises `stop` when the system asks the program to end, and ends it if that is not enough.
 pub fn stop_on_signal(stop: Arc<AtomicBool>) -> io::Result<()> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-    let _context = runtime.enter();
-    #[cfg(unix)]
-    let signals = {
-        use tokio::signal::unix::{SignalKind, signal};
-        [signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?]
+    let requested = {
+        let _context = runtime.enter();
+        stop_requested()?
     };
-    // Ctrl-C comes as a key.
-    #[cfg(windows)]
-    let signals = [tokio::signal::windows::ctrl_break()?];
-    let (sender, mut requests) = tokio::sync::mpsc::unbounded_channel();
-    for mut signal in signals {
-        let sender = sender.clone();
-        runtime.spawn(async move { sender.send(signal.recv().await) });
-    }
     thread::spawn(move || {
-        runtime.block_on(requests.recv());
+        runtime.block_on(requested);
         stop.store(true, Ordering::Relaxed);
+        thread::sleep(STOP_TIME);
+        restore_in_time();
+        std::process::exit(0);
     });
     Ok(())
 }

@@ -9,6 +9,8 @@ use super::sale::{Line, abridged_hex};
 use crate::output::{clock, counted};
 use crate::{Code, Finding};
 
+const WITHHELD: &str = "The details are left out, as they may quote a receipt.";
+
 impl Page<'_> {
     pub fn findings(&self) -> impl Display {
         fmt::from_fn(|f| {
@@ -51,9 +53,7 @@ impl Page<'_> {
         };
         match &words {
             Some([message, _]) => writeln!(f, "<p class=\"message\">{}</p>", escaped(message))?,
-            None => {
-                writeln!(f, "<p><i>The details are left out: they may quote a receipt.</i></p>")?
-            }
+            None => writeln!(f, "<p>{} <i>{WITHHELD}</i></p>", escaped(code.verdict()))?,
         }
 
         f.write_str("<dl><dt>At</dt><dd>")?;

@@ -8,16 +8,14 @@ use super::privacy::{Reach, masked_picture};
 use super::sale::{Excerpts, Sale};
 use super::selection::CONTEXT;
 use super::vfd::Vfd;
-use crate::diagnose::{BEYOND_THE_BYTES, Comparison, Likeness};
+use crate::diagnose::Comparison;
 use crate::output::counted;
+use crate::output::report::{checklist, closest};
 use crate::{Picture, Report, Severity};
 
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
-
-/// The most different pictures that are listed for `--seen`.
-const MAX_LIKENESSES: usize = 4;
 
 const MASKING: &str = "<p class=\"remarks\">On these screens, * stands for a character that is left out \
                        because it may be part of a receipt.</p>";
@@ -208,25 +206,4 @@ impl Page<'_> {
             "<li>A long frame ends in “…”. <code>poletap decode --format json</code> has all its bytes.</li>"
         )
     }
-}
-
-fn checklist(report: &Report) -> impl Iterator<Item = &str> {
-    let mode = "the display's mode: give it as --mode, or give what it shows as --seen";
-    report.mode.is_none().then_some(mode).into_iter().chain(BEYOND_THE_BYTES)
-}
-
-/// The best pictures in `ranking`, each with the modes that show it.
-fn closest(ranking: &[Likeness]) -> impl Iterator<Item = (&Likeness, String)> {
-    let alike = |one: &Likeness| {
-        let key = (one.rows.clone(), one.code_page);
-        ranking.iter().filter(move |other| other.rows == key.0 && other.code_page == key.1)
-    };
-    let firsts = ranking
-        .iter()
-        .filter(move |one| alike(one).next().is_some_and(|first| std::ptr::eq(first, *one)));
-    firsts.take(MAX_LIKENESSES).map(move |first| {
-        let modes: Vec<_> = alike(first).map(|likeness| &*likeness.mode).collect();
-        let page = first.code_page.map(|page| format!(" on {page}")).unwrap_or_default();
-        (first, modes.join(", ") + &page)
-    })
 }

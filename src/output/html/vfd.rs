@@ -98,6 +98,10 @@ impl Vfd {
                 "d{}",
                 self.id(if cell.reverse { dots.inverted() } else { dots })
             ))?;
+            // Dark strokes that run out of a cell cannot be read without light around them.
+            if cell.reverse {
+                place(&"surround")?;
+            }
             match cell.mark {
                 Some(Mark::Point) => place(&"point")?,
                 Some(Mark::Comma) => place(&"comma")?,
@@ -142,9 +146,9 @@ fn corner(at: Position) -> (usize, usize) {
     (MARGIN + at.column * CELL_WIDTH, MARGIN + at.row * CELL_HEIGHT)
 }
 
-/// A dot is a line of no length, which the style sheet gives square ends.
+/// A dot is a very short line with square ends. One of no length at all would vanish in a PDF.
 fn path(dots: Dots, (x, y): (usize, usize)) -> impl Display {
     fmt::from_fn(move |f| {
-        dots.lit().try_for_each(|(column, row)| write!(f, "M{} {}h0", x + column, y + row))
+        dots.lit().try_for_each(|(column, row)| write!(f, "M{} {}h.01", x + column, y + row))
     })
 }
