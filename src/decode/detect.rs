@@ -144,7 +144,7 @@ impl Detector {
 
         let mut best = (
             current.set,
-            worth(&self.trials[current.set.id.index()], Points::MIN) + self.conviction,
+            worth(&self.trials[current.set.id.index()], 1) + self.conviction,
         );
         for (set, totals) in sets.iter().zip(&self.trials) {
             let worth = worth(totals, LEAST_EVIDENCE);
