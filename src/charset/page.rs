@@ -165,6 +165,9 @@ impl FromStr for CodePage {
                 .filter(u8::is_ascii_alphanumeric)
                 .map(|b| b.to_ascii_lowercase())
         }
-        Self::iter().find(|page| essence(page.into()).eq(essence(name))).ok_or(UnknownCodePage)
+        let exact = Self::iter().find(|page| <&str>::from(page) == name);
+        exact
+            .or_else(|| Self::iter().find(|page| essence(page.into()).eq(essence(name))))
+            .ok_or(UnknownCodePage)
     }
 }

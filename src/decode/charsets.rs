@@ -33,6 +33,13 @@ impl Charsets {
         if route == Route::Printer { self.printer } else { self.display }
     }
 
+    /// Whether a reset on `route` would change nothing.
+    pub fn are_as_after_reset(&self, route: Route) -> bool {
+        let display_is_reset = self.display == self.stored && self.before_macro.is_none();
+        (display_is_reset || !route.reaches_display())
+            && (self.printer == Charset::default() || !route.reaches_printer())
+    }
+
     pub fn stage(&self) -> Stage {
         if self.before_macro.is_some() { Stage::Macro } else { Stage::Live }
     }

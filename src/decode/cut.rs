@@ -1,6 +1,5 @@
 //! Decides where the next frame ends, without changing any state.
 
-use super::scan::text_length;
 use super::syntax::{Recovery, Sequel, Syntax};
 use super::{Kind, Selectors};
 use crate::dissector::{Body, Command, DLE, Fit, Found, NUL, Op, Route, Verdict, is_control};
@@ -81,19 +80,6 @@ impl<'d> Cut<'d> {
 }
 
 impl<'d> Syntax<'d> {
-    /// The common case: text or a command that is whole, valid, and changes nothing for the decoder.
-    ///
-    /// `lead` is [`Syntax::quick_lead`]. Wherever this gives a frame, [`Syntax::cut`] gives the same.
-    #[inline(always)]
-    pub fn quick_cut(&self, input: &[u8], lead: u8) -> Option<Cut<'d>> {
-        if is_control(*input.first()?) {
-            let (command, length) = self.grammar.quick(input)?;
-            return Some(Cut { length, kind: Kind::Command, command: Some(command), fault: None });
-        }
-        let length = text_length(&input[..input.len().min(MAX_TEXT)], lead);
-        is_control(*input.get(length)?).then_some(Cut::bare(Kind::Text, length))
-    }
-
     /// The frame that `input` starts with, or `None` if that depends on bytes to come. `input` is not empty.
     pub fn cut(&self, input: &[u8], horizon: Horizon) -> Option<Cut<'d>> {
         let cut = match self.sequel {

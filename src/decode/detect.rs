@@ -142,10 +142,8 @@ impl Detector {
         };
         let peak = |totals: &Totals| totals.iter().copied().max().unwrap_or(0);
 
-        let mut best = (
-            current.set,
-            worth(&self.trials[current.set.id.index()], 1) + self.conviction,
-        );
+        let mut best =
+            (current.set, worth(&self.trials[current.set.id.index()], 1) + self.conviction);
         for (set, totals) in sets.iter().zip(&self.trials) {
             let worth = worth(totals, LEAST_EVIDENCE);
             if worth > best.1 && peak(totals) >= self.conviction.clamp(1, LEAST_EVIDENCE) {

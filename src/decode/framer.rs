@@ -5,10 +5,11 @@ use std::time::Duration;
 use super::charsets::Charsets;
 use super::cut::{Cut, Horizon};
 use super::detect::Detector;
+use super::scan::{BLOCK, text_length};
 use super::syntax::Syntax;
 use super::{Frame, Kind, Options};
 use crate::Direction;
-use crate::dissector::{Dissectors, Op};
+use crate::dissector::{Command, Dissectors, NUL, Op, Quick, is_control};
 
 #[derive(Clone)]
 pub(super) struct Framer<'d> {
@@ -32,7 +33,9 @@ impl<'d> Framer<'d> {
         }
     }
 
-    /// Gives out the frames at the start of `input`, and returns how many bytes they take.
+    /// Gives `sink` the frames at the start of `input`, and returns how many bytes they take.
+    ///
+    /// `on_rare` then gets those that the hot loop does not take, such as status requests.
     #[inline]
     pub fn run(
         &mut self,
@@ -40,37 +43,69 @@ impl<'d> Framer<'d> {
         time: Option<Duration>,
         horizon: Horizon,
         sink: &mut impl FnMut(&Frame<'_, 'd>),
+        mut on_rare: impl FnMut(&Frame<'_, 'd>),
     ) -> usize {
         let mut rest = input;
         loop {
-            rest = self.run_quickly(rest, time, sink);
+            let is_deciding = self.detector.as_ref().is_some_and(Detector::is_due);
+            if let Some(lead) = self.syntax.quick_lead().filter(|_| !is_deciding) {
+                rest = self.run_quickly(rest, time, lead, sink);
+            }
             let Some(frame) = self.next_frame(rest, time, horizon) else {
                 return input.len() - rest.len();
             };
             rest = &rest[frame.bytes.len()..];
             sink(&frame);
+            on_rare(&frame);
         }
     }
 
-    /// Gives out frames for as long as they change no state, which is nearly always.
-    #[inline(always)]
+    /// The hot loop. It gives out the same frames as [`Framer::next_frame`] would, for as long as they are
+    /// sound and change no state, which is nearly always. Text that holds `lead` is left to that.
+    #[inline(never)]
     fn run_quickly<'b>(
         &mut self,
         mut input: &'b [u8],
         time: Option<Duration>,
+        lead: u8,
         sink: &mut impl FnMut(&Frame<'_, 'd>),
     ) -> &'b [u8] {
-        let is_deciding = self.detector.as_ref().is_some_and(Detector::is_due);
-        let Some(lead) = self.syntax.quick_lead().filter(|_| !is_deciding) else { return input };
-        let syntax = self.syntax;
-        let mut frame = self.blank_frame(time);
-        while let Some(Cut { length, kind, command, .. }) = syntax.quick_cut(input, lead) {
-            let (bytes, rest) = input.split_at(length);
-            sink(&Frame { bytes, kind, command, ..frame });
-            frame.offset += length as u64;
-            input = rest;
+        let (quick, blank) = (self.syntax.grammar.quick(), self.blank_frame(time));
+        let reset_matters = !self.charsets.are_as_after_reset(self.syntax.route);
+        let end = self.offset + input.len() as u64;
+        let machine = &*quick.fixed;
+        while let Some(block) = input.first_chunk::<BLOCK>() {
+            let offset = end - input.len() as u64;
+            let command = |command, length| Frame {
+                offset,
+                bytes: &input[..length],
+                kind: Kind::Command,
+                command: Some(command),
+                ..blank
+            };
+            let length = if is_control(block[0])
+                && let Some((fixed, length)) =
+                    block.first_chunk().and_then(|start| machine.find(start))
+            {
+                if reset_matters && fixed.op == Op::Reset {
+                    break;
+                }
+                sink(&command(fixed, length));
+                length
+            } else if !is_control(block[0])
+                && let Some(length) = text_length(input, lead)
+            {
+                sink(&Frame { offset, bytes: &input[..length], kind: Kind::Text, ..blank });
+                length
+            } else if let Some((string, length)) = quick_string(quick, input) {
+                sink(&command(string, length));
+                length
+            } else {
+                break;
+            };
+            input = &input[length..];
         }
-        self.offset = frame.offset;
+        self.offset = end - input.len() as u64;
         input
     }
 
@@ -140,4 +175,14 @@ impl<'d> Framer<'d> {
             answers: None,
         }
     }
+}
+
+/// The string command that `input` starts with, and its length, if it is closed and within its limit.
+#[inline(never)]
+fn quick_string<'d>(quick: &'d Quick, input: &[u8]) -> Option<(&'d Command, usize)> {
+    let (command, start) = quick.strings.find(input.first_chunk()?)?;
+    let text = text_length(&input[start..], NUL)?;
+    let is_sound = input[start + text] == command.shape.terminator[0]
+        && command.limit.is_none_or(|limit| text <= limit);
+    is_sound.then_some((command, start + text + 1))
 }

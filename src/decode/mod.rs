@@ -27,7 +27,7 @@ pub use frame::{Frame, Kind};
 use framer::Framer;
 use held::{Held, TOP_UP};
 use replies::Replies;
-pub(crate) use stats::{Amount, Counter, Stats};
+pub(crate) use stats::{Amount, CommandCounter, Counter, Stats};
 pub(crate) use survey::{Candidate, Detection, Survey};
 use syntax::Recovery;
 
@@ -148,9 +148,8 @@ impl<'d> Decoder<'d> {
         }
         if !input.is_empty() {
             self.replies.release(self.framer.offset, &self.framer.blank_frame(None), &mut sink);
-            let used = self.framer.run(input, chunk.time, Horizon::More, &mut |frame| {
-                self.replies.watch(frame);
-                sink(frame);
+            let used = self.framer.run(input, chunk.time, Horizon::More, &mut sink, |frame| {
+                self.replies.watch(frame)
             });
             self.held.extend(self.framer.offset, &input[used..], chunk.time);
         }
@@ -190,11 +189,17 @@ impl<'d> Decoder<'d> {
 
     fn frame_held(&mut self, horizon: Horizon, sink: &mut dyn FnMut(&Frame<'_, 'd>)) {
         let Self { framer, held, replies } = self;
-        let used = framer.run(held.bytes(), None, horizon, &mut |frame| {
-            replies.release(frame.offset, frame, sink);
-            replies.watch(frame);
-            sink(&Frame { time: held.time_at(frame.offset), ..*frame });
-        });
+        let used = framer.run(
+            held.bytes(),
+            None,
+            horizon,
+            &mut |frame| {
+                replies.release(frame.offset, frame, sink);
+                replies.watch(frame);
+                sink(&Frame { time: held.time_at(frame.offset), ..*frame });
+            },
+            |_| {},
+        );
         held.consume(used, framer.offset);
     }
 }

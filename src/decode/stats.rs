@@ -9,7 +9,7 @@ use strum::{EnumCount, IntoEnumIterator};
 
 use super::{Frame, Kind};
 use crate::Direction;
-use crate::dissector::{Command, Dissectors, Route};
+use crate::dissector::{Dissectors, Route};
 use crate::wire::seconds;
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
@@ -19,22 +19,26 @@ pub(crate) struct Amount {
 }
 
 impl std::ops::AddAssign for Amount {
-    #[inline]
     fn add_assign(&mut self, other: Self) {
         self.frames += other.frames;
         self.bytes += other.bytes;
     }
 }
 
-/// Does as little for each frame as it can: one addition, in a slot for the route and the command or kind.
-pub(crate) struct Counter<'d> {
-    dissectors: &'d Dissectors,
-    /// The kinds first, and then the commands by id.
-    slots: Vec<[Amount; Route::COUNT]>,
+/// Counts by route and kind, at next to no cost for each frame.
+#[derive(Default)]
+pub(crate) struct Counter {
+    /// Of the host, by route and kind.
+    frames: [[u64; Kind::COUNT]; Route::COUNT],
+    /// Side by side, the two would be added as one vector, which takes several times as long.
+    bytes: [[u64; Kind::COUNT]; Route::COUNT],
     device: Amount,
     faulty: u64,
     span: Option<(Duration, Duration)>,
 }
+
+/// Counts each command. To look one up takes longer than to frame it, so this is done only on request.
+pub(crate) struct CommandCounter<'d>(Vec<[Option<CommandStats<'d>>; Route::COUNT]>);
 
 #[derive(Debug, Default, Serialize)]
 pub(crate) struct Stats<'d> {
@@ -50,35 +54,28 @@ pub(crate) struct Stats<'d> {
     pub routes: BTreeMap<&'static str, Amount>,
     pub kinds: BTreeMap<&'static str, Amount>,
     /// The most frequent first.
-    pub commands: Vec<CommandStats<'d>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub commands: Option<Vec<CommandStats<'d>>>,
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct CommandStats<'d> {
     pub mnemonic: &'d str,
     pub op: &'static str,
     pub route: &'static str,
-    #[serde(flatten)]
-    pub amount: Amount,
+    pub frames: u64,
 }
 
-impl<'d> Counter<'d> {
-    pub fn new(dissectors: &'d Dissectors) -> Self {
-        let slots = vec![Default::default(); Kind::COUNT + dissectors.command_count()];
-        Self { dissectors, slots, device: Amount::default(), faulty: 0, span: None }
-    }
-
+impl Counter {
     #[inline(always)]
     pub fn add(&mut self, frame: &Frame<'_, '_>) {
-        let amount = Amount { frames: 1, bytes: frame.bytes.len() as u64 };
+        let (route, kind, bytes) =
+            (frame.route as usize, frame.kind as usize, frame.bytes.len() as u64);
         if frame.direction == Direction::Device {
-            return self.device += amount;
+            return self.device += Amount { frames: 1, bytes };
         }
-        let slot = match (frame.kind, frame.command) {
-            (Kind::Command, Some(command)) => Kind::COUNT + usize::from(command.id),
-            (kind, _) => kind as usize,
-        };
-        self.slots[slot][frame.route as usize] += amount;
+        self.frames[route][kind] += 1;
+        self.bytes[route][kind] += bytes;
         if frame.is_faulty() {
             self.faulty += 1;
         }
@@ -90,36 +87,54 @@ impl<'d> Counter<'d> {
             Some(self.span.map_or((time, time), |(first, last)| (first.min(time), last.max(time))));
     }
 
-    pub fn finish(&self) -> Stats<'d> {
-        let seconds = self.span.map(|(first, last)| seconds(last - first));
-        let mut stats = Stats {
-            total: self.device,
-            faulty: self.faulty,
-            seconds,
-            device: self.device,
-            ..Stats::default()
-        };
-        let mut commands: BTreeMap<_, Amount> = BTreeMap::new();
-        let by_id: BTreeMap<usize, &Command> =
-            self.dissectors.commands().map(|c| (c.id.into(), c)).collect();
-        for (slot, amounts) in self.slots.iter().enumerate() {
-            let kind = Kind::iter().nth(slot).unwrap_or(Kind::Command);
-            for (route, &amount) in
-                Route::iter().zip(amounts).filter(|(_, amount)| amount.frames > 0)
-            {
+    pub fn finish(self) -> Stats<'static> {
+        let Self { frames, bytes, device, faulty, span } = self;
+        let seconds = span.map(|(first, last)| seconds(last - first));
+        let mut stats = Stats { total: device, faulty, seconds, device, ..Stats::default() };
+        for route in Route::iter() {
+            for kind in Kind::iter().filter(|&kind| frames[route as usize][kind as usize] > 0) {
+                let [frames, bytes] =
+                    [frames, bytes].map(|table| table[route as usize][kind as usize]);
+                let amount = Amount { frames, bytes };
                 stats.total += amount;
                 *stats.routes.entry(route.name()).or_default() += amount;
                 *stats.kinds.entry(kind.name()).or_default() += amount;
-                if let Some(command) = slot.checked_sub(Kind::COUNT).and_then(|id| by_id.get(&id)) {
-                    *commands
-                        .entry((&*command.mnemonic, command.op.name(), route.name()))
-                        .or_default() += amount;
-                }
             }
         }
-        let row = |((mnemonic, op, route), amount)| CommandStats { mnemonic, op, route, amount };
-        stats.commands = commands.into_iter().map(row).collect();
-        stats.commands.sort_by_key(|command| Reverse(command.amount.frames));
         stats
+    }
+}
+
+impl<'d> CommandCounter<'d> {
+    pub fn new(dissectors: &Dissectors) -> Self {
+        Self(vec![[None; Route::COUNT]; dissectors.command_count()])
+    }
+
+    pub fn add(&mut self, frame: &Frame<'_, 'd>) {
+        if let (Kind::Command, Some(command)) = (frame.kind, frame.command) {
+            let first = || CommandStats {
+                mnemonic: &command.mnemonic,
+                op: command.op.name(),
+                route: frame.route.name(),
+                frames: 0,
+            };
+            self.0[usize::from(command.id)][frame.route as usize]
+                .get_or_insert_with(first)
+                .frames += 1;
+        }
+    }
+
+    /// Rows of the tables that differ only in their arguments count as one command.
+    pub fn finish(self) -> Vec<CommandStats<'d>> {
+        let mut merged = BTreeMap::new();
+        for row in self.0.into_iter().flatten().flatten() {
+            merged
+                .entry((row.mnemonic, row.op, row.route))
+                .or_insert(CommandStats { frames: 0, ..row })
+                .frames += row.frames;
+        }
+        let mut commands: Vec<_> = merged.into_values().collect();
+        commands.sort_by_key(|command| Reverse(command.frames));
+        commands
     }
 }

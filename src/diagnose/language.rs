@@ -76,7 +76,9 @@ pub(super) fn high_bytes(text: &[u8]) -> usize {
 /// Whether all that `text` has outside ASCII is the pieces of a frame or a bar.
 pub(super) fn is_drawing(text: &[u8], page: CodePage) -> bool {
     let charset = Charset { page, ..Charset::default() };
-    charset.decode(text).all(|(byte, character)| byte.is_ascii() || "─│┌┐└┘═║╔╗╚╝█▀▄▌▐▓▒░■".contains(character))
+    charset
+        .decode(text)
+        .all(|(byte, character)| byte.is_ascii() || "─│┌┐└┘═║╔╗╚╝█▀▄▌▐▓▒░■".contains(character))
 }
 
 pub(super) fn score(text: &[u8], page: CodePage) -> Score {

@@ -98,7 +98,10 @@ impl Pages {
     /// A page in which `text` reads as a language, if it does not in `active`.
     fn better_page(&mut self, text: &[u8], active: CodePage) -> Option<CodePage> {
         let (count, as_read) = (high_bytes(text), language::score(text, active));
-        if 2 * as_read >= count as Score || language::is_drawing(text, active) || super::encoding::utf8_text(text, active).is_some() {
+        if 2 * as_read >= count as Score
+            || language::is_drawing(text, active)
+            || super::encoding::utf8_text(text, active).is_some()
+        {
             return None;
         }
         let (page, best) = if self.trials < MAX_TRIALS {

@@ -1,16 +1,13 @@
 //! The commands that may come next, compiled into a tree of dispatch tables.
 
-use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use arrayvec::ArrayVec;
 
-use super::{Command, Content, Fit, is_control};
+use super::{Command, Fit, Quick, is_control};
 
 /// The most literal bytes that a command may start with.
 pub(super) const MAX_PREFIX: usize = 12;
-/// The most bytes after the prefix in a command that [`Grammar::quick`] takes.
-const MAX_QUICK_ARGUMENTS: usize = 3;
 
 /// The two bytes that start the commands of AEDEX and UTC, which the host may change.
 pub(crate) type Attention = [u8; 2];
@@ -21,33 +18,15 @@ enum Step {
     Nowhere,
     /// To another table.
     Table(u16),
-    /// To commands that have this prefix, and no longer one.
-    Commands {
-        start: u16,
-        count: u8,
-    },
-    /// To a single command that needs no parser.
-    Quick {
-        index: u16,
-        length: u8,
-    },
+    /// To a group of commands that have this prefix, and no longer one.
+    Commands(u16),
 }
 
 #[derive(Debug)]
 struct Table {
     steps: [Step; 256],
     /// The commands whose prefix ends here, though longer ones go on.
-    commands: Range<usize>,
-}
-
-/// A command of fixed length that does not steer the decoder.
-#[derive(Debug)]
-struct Quick {
-    command: Arc<Command>,
-    index: usize,
-    prefix_length: usize,
-    /// For each byte after the prefix, whether a value is valid there.
-    valid: ArrayVec<[bool; 256], MAX_QUICK_ARGUMENTS>,
+    commands: Vec<Arc<Command>>,
 }
 
 /// Recognises one list of commands.
@@ -55,8 +34,10 @@ struct Quick {
 pub(crate) struct Grammar {
     root: Table,
     tables: Vec<Table>,
+    groups: Vec<Vec<Arc<Command>>>,
     commands: Vec<Arc<Command>>,
-    quick: Vec<Quick>,
+    /// Detection tries many grammars that are never decoded with.
+    quick: OnceLock<Quick>,
     attention: Option<Attention>,
     printable_leads: Vec<u8>,
 }
@@ -79,12 +60,13 @@ impl Grammar {
         let mut printable_leads: Vec<u8> = leads.filter(|&byte| !is_control(byte)).collect();
         printable_leads.sort_unstable();
         printable_leads.dedup();
-        let root = Table { steps: [Step::Nowhere; 256], commands: 0..0 };
+        let root = Table { steps: [Step::Nowhere; 256], commands: vec![] };
         let mut grammar = Self {
             root,
             tables: vec![],
-            commands: vec![],
-            quick: vec![],
+            groups: vec![],
+            commands: commands.to_vec(),
+            quick: OnceLock::new(),
             attention,
             printable_leads,
         };
@@ -98,7 +80,10 @@ impl Grammar {
     fn build_table(&mut self, commands: &[&Arc<Command>], depth: usize) -> Table {
         let (ending, longer) =
             commands.split_at(commands.partition_point(|c| c.shape.prefix.len() == depth));
-        let mut table = Table { steps: [Step::Nowhere; 256], commands: self.add_commands(ending) };
+        let mut table = Table {
+            steps: [Step::Nowhere; 256],
+            commands: ending.iter().copied().cloned().collect(),
+        };
         for group in longer.chunk_by(|a, b| a.shape.prefix[depth] == b.shape.prefix[depth]) {
             table.steps[usize::from(group[0].shape.prefix[depth])] =
                 self.build_step(group, depth + 1);
@@ -112,37 +97,13 @@ impl Grammar {
             self.tables.push(table);
             return Step::Table((self.tables.len() - 1) as u16);
         }
-        let start = self.add_commands(commands).start;
-        if let [command] = commands
-            && let Some(quick) = self.quick_form(command, start)
-        {
-            let length = (quick.prefix_length + quick.valid.len()) as u8;
-            self.quick.push(quick);
-            return Step::Quick { index: (self.quick.len() - 1) as u16, length };
-        }
-        Step::Commands { start: start as u16, count: commands.len().try_into().unwrap_or(u8::MAX) }
+        self.groups.push(commands.iter().copied().cloned().collect());
+        Step::Commands((self.groups.len() - 1) as u16)
     }
 
-    fn add_commands(&mut self, commands: &[&Arc<Command>]) -> Range<usize> {
-        let start = self.commands.len();
-        self.commands.extend(commands.iter().copied().cloned());
-        start..self.commands.len()
-    }
-
-    fn quick_form(&self, command: &Arc<Command>, index: usize) -> Option<Quick> {
-        let shape = &command.shape;
-        let follows_attention = self.attention.is_some_and(|code| shape.prefix.starts_with(&code));
-        let arguments = command.plain_length()? - shape.prefix.len();
-        if command.op.steers_decoding() || follows_attention || arguments > MAX_QUICK_ARGUMENTS {
-            return None;
-        }
-        let only = |literal: u8| std::array::from_fn(|byte| byte == usize::from(literal));
-        let fields = shape.fields.iter().map(|field| match &field.content {
-            Content::Literal(literal) => only(*literal),
-            Content::Argument(argument) => std::array::from_fn(|byte| argument.accepts(byte as u8)),
-        });
-        let valid = fields.chain(shape.terminator.iter().copied().map(only)).collect();
-        Some(Quick { command: command.clone(), index, prefix_length: shape.prefix.len(), valid })
+    /// The short cut for the commonest commands, under the usual attention code.
+    pub fn quick(&self) -> &Quick {
+        self.quick.get_or_init(|| Quick::new(&self.commands))
     }
 
     /// The printable bytes that start a command, and so may end a run of text.
@@ -152,22 +113,6 @@ impl Grammar {
 
     pub fn starts_command(&self, byte: u8) -> bool {
         self.root.steps[usize::from(byte)] != Step::Nowhere
-    }
-
-    /// The common case: `input` starts with a whole, valid command of fixed length that steers nothing.
-    #[inline(always)]
-    pub fn quick(&self, input: &[u8]) -> Option<(&Command, usize)> {
-        let mut bytes = input.iter();
-        let mut step = self.root.steps[usize::from(*bytes.next()?)];
-        while let Step::Table(table) = step {
-            step = self.tables[usize::from(table)].steps[usize::from(*bytes.next()?)];
-        }
-        let Step::Quick { index, length } = step else { return None };
-        let quick = &self.quick[usize::from(index)];
-        let arguments = bytes.as_slice().get(..quick.valid.len())?;
-        let is_valid =
-            quick.valid.iter().zip(arguments).all(|(valid, &byte)| valid[usize::from(byte)]);
-        is_valid.then_some((&quick.command, usize::from(length)))
     }
 
     /// Finds the command that `input` starts with, given the attention code in force.
@@ -186,36 +131,35 @@ impl Grammar {
             }
         }
 
-        let mut candidates: ArrayVec<Range<usize>, MAX_PREFIX> = ArrayVec::new();
+        let mut candidates: ArrayVec<&[Arc<Command>], MAX_PREFIX> = ArrayVec::new();
         let mut table = &self.root;
         for (matched, &byte) in prefix.iter().enumerate() {
-            match table.steps[usize::from(byte)] {
+            candidates.push(match table.steps[usize::from(byte)] {
                 Step::Table(next) => {
                     table = &self.tables[usize::from(next)];
-                    candidates.push(table.commands.clone());
+                    candidates.push(&table.commands);
                     continue;
                 }
                 Step::Nowhere => {
                     return self.first_fit(&candidates, input).unwrap_or(Found::Nothing(matched));
                 }
-                Step::Commands { start, count } => {
-                    candidates.push(start.into()..usize::from(start) + usize::from(count))
-                }
-                Step::Quick { index, .. } => {
-                    let index = self.quick[usize::from(index)].index;
-                    candidates.push(index..index + 1);
-                }
-            }
+                Step::Commands(group) => &self.groups[usize::from(group)],
+            });
             return self.first_fit(&candidates, input).unwrap_or(Found::Nothing(matched + 1));
         }
-        let mut ending_here = self.commands[table.commands.clone()].iter().map(Arc::as_ref);
-        Found::Prefix(ending_here.find(|command| command.plain_length() == Some(input.len())))
+        Found::Prefix(
+            table
+                .commands
+                .iter()
+                .map(Arc::as_ref)
+                .find(|command| command.plain_length() == Some(input.len())),
+        )
     }
 
     /// Tries the longest prefixes first. A damaged command counts only if no other is whole.
-    fn first_fit(&self, candidates: &[Range<usize>], input: &[u8]) -> Option<Found<'_>> {
+    fn first_fit<'a>(&self, candidates: &[&'a [Arc<Command>]], input: &[u8]) -> Option<Found<'a>> {
         let mut damaged = None;
-        for command in candidates.iter().rev().flat_map(|range| &self.commands[range.clone()]) {
+        for command in candidates.iter().rev().copied().flatten() {
             match self.fit(command, input) {
                 Fit::Other => {}
                 fit @ (Fit::Whole(_) | Fit::Incomplete) => {

@@ -24,6 +24,7 @@ mod link;
 mod model;
 mod op;
 mod pattern;
+mod quick;
 mod set;
 mod shape;
 mod source;
@@ -42,6 +43,7 @@ pub(crate) use model::{
 pub use op::Op;
 pub(crate) use op::Param;
 use pattern::Formula;
+pub(crate) use quick::Quick;
 pub use set::CommandSet;
 pub(crate) use set::{PowerOn, SetId};
 pub(crate) use shape::{Body, Content, Field, Fit, MAX_COMMAND, Shape};
@@ -166,14 +168,6 @@ impl Dissectors {
 
     pub(crate) fn printer_commands(&self) -> &[Arc<Command>] {
         &self.most_common().printer_commands
-    }
-
-    /// Every command, some of them more than once.
-    pub(crate) fn commands(&self) -> impl Iterator<Item = &Command> {
-        let rows = self.sets.iter().flat_map(|set| &set.commands).chain(self.printer_commands());
-        rows.flat_map(|row| {
-            std::iter::successors(Some(&**row), |command| Some(&command.then.as_ref()?.1))
-        })
     }
 
     pub(crate) fn by_id(&self, id: SetId) -> &CommandSet {

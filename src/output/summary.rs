@@ -94,15 +94,13 @@ pub(crate) fn write_stats(mut out: impl Write, stats: &Stats<'_>, look: Look) ->
     }
     writeln!(out, "{totals}")?;
 
-    let mut commands = table(look, &["command", "op", "route", "frames", "bytes"], &[3, 4]);
-    for command in &stats.commands {
-        let Amount { frames, bytes } = command.amount;
+    let mut commands = table(look, &["command", "op", "route", "frames"], &[3]);
+    for command in stats.commands.iter().flatten() {
         commands.add_row([
             command.mnemonic,
             command.op,
             command.route,
-            &frames.to_string(),
-            &bytes.to_string(),
+            &command.frames.to_string(),
         ]);
     }
     if commands.is_empty() { Ok(()) } else { writeln!(out, "{commands}") }

@@ -1,8 +1,12 @@
-//! Puts one packet together in the output buffer.
+//! Puts one packet together.
 //!
-//! An export has a packet for every few bytes. So each is built where it will stay, and its
-//! lengths are filled in afterwards, where pcap-file would work them out and copy it once more.
+//! An export has a packet for every few bytes. pcap-file's typed blocks are laid out twice, first to learn
+//! their length, so the body is built here and handed over as a raw block.
 
+use std::borrow::Cow;
+
+use byteorder::LittleEndian;
+use pcap_file::pcapng::RawBlock;
 use pcap_file::pcapng::blocks::block_common::ENHANCED_PACKET_BLOCK;
 
 use super::{SEPARATOR, SIGNATURE, VERSION, tag, word};
@@ -10,24 +14,26 @@ use crate::Direction;
 
 /// The longest text in one tag; the rest is cut off.
 const MAX_TEXT: usize = 4096;
-/// The size of an enhanced packet block up to its packet: seven little-endian words.
-const BLOCK_HEAD: usize = 28;
+/// The size of a block's body up to its packet: the interface, the time, and the length twice.
+const BODY_HEAD: usize = 20;
+/// The size of a block's type and its length, which comes twice.
+const BLOCK_FRAME: usize = 12;
 
-/// A packet that has been begun at the end of a buffer.
+/// A packet that has been begun.
 #[must_use]
 pub struct Packet<'a> {
-    output: &'a mut Vec<u8>,
-    block_start: usize,
+    body: &'a mut Vec<u8>,
     /// Where the value of the open tag starts.
     text_start: usize,
 }
 
 impl<'a> Packet<'a> {
-    /// Leaves the packet's record open after its first two fields.
+    /// Leaves the packet's record open after its first two fields. `body` is scratch space.
     #[inline(always)]
-    pub fn begin(output: &'a mut Vec<u8>, direction: Option<Direction>, is_timed: bool) -> Self {
-        let mut packet = Self { block_start: output.len(), text_start: 0, output };
-        packet.push([0; BLOCK_HEAD]);
+    pub fn begin(body: &'a mut Vec<u8>, direction: Option<Direction>, is_timed: bool) -> Self {
+        body.clear();
+        let mut packet = Self { body, text_start: 0 };
+        packet.push([0; BODY_HEAD]);
         packet.tag(tag::DISSECTOR, b"data");
         match direction {
             Some(Direction::Host) => packet.tag(tag::DIRECTION, tag::SENT),
@@ -48,7 +54,7 @@ impl<'a> Packet<'a> {
     /// Adds to the open text.
     #[inline(always)]
     pub fn push(&mut self, text: impl AsRef<[u8]>) {
-        self.output.extend_from_slice(text.as_ref());
+        self.body.extend_from_slice(text.as_ref());
     }
 
     /// Adds a field to the open record.
@@ -65,21 +71,24 @@ impl<'a> Packet<'a> {
         self.open_text(code);
     }
 
-    /// Ends the packet with the bytes that were on the line.
+    /// Ends the packet with the bytes that were on the line, and appends its block to `output`.
     #[inline(always)]
-    pub fn end(mut self, nanoseconds: u64, payload: &[u8]) {
+    pub fn end(mut self, output: &mut Vec<u8>, nanoseconds: u64, payload: &[u8]) {
         self.close_text();
         self.tag(tag::END, &[]);
         self.push(payload);
-        let length = self.output.len() - self.block_start - BLOCK_HEAD;
-        let total = (self.pad(self.block_start) + size_of::<u32>()) as u32;
-        self.push(total.to_le_bytes());
+        let length = (self.body.len() - BODY_HEAD) as u32;
+        let total = (self.pad(0) + BLOCK_FRAME) as u32;
+        let head = [0, (nanoseconds >> 32) as u32, nanoseconds as u32, length, length]
+            .map(u32::to_le_bytes);
+        self.body[..BODY_HEAD].copy_from_slice(head.as_flattened());
 
-        let (interface, high, low) = (0, (nanoseconds >> 32) as u32, nanoseconds as u32);
-        let head =
-            [ENHANCED_PACKET_BLOCK, total, interface, high, low, length as u32, length as u32];
-        let head = head.map(u32::to_le_bytes);
-        self.output[self.block_start..][..BLOCK_HEAD].copy_from_slice(head.as_flattened());
+        let body = Cow::Borrowed(&self.body[..]);
+        let block =
+            RawBlock { type_: ENHANCED_PACKET_BLOCK, initial_len: total, body, trailer_len: total };
+        block
+            .write_to::<LittleEndian, _>(output)
+            .expect("the lengths agree, and memory takes any write");
     }
 
     /// Adds a tag whose value needs no padding.
@@ -92,26 +101,26 @@ impl<'a> Packet<'a> {
     #[inline(always)]
     fn open_text(&mut self, code: u16) {
         self.tag(code, &[]);
-        self.text_start = self.output.len();
+        self.text_start = self.body.len();
     }
 
     #[inline(always)]
     fn close_text(&mut self) {
         let start = self.text_start;
-        if self.output.len() - start > MAX_TEXT {
-            cut_text(self.output, start);
+        if self.body.len() - start > MAX_TEXT {
+            cut_text(self.body, start);
         }
         let length = self.pad(start) as u16;
-        self.output[start - 2..start].copy_from_slice(&length.to_be_bytes());
+        self.body[start - 2..start].copy_from_slice(&length.to_be_bytes());
     }
 
     /// Pads what follows `start` to a multiple of four bytes, and gives its length.
     #[inline(always)]
     fn pad(&mut self, start: usize) -> usize {
-        let length = (self.output.len() - start).next_multiple_of(4);
+        let length = (self.body.len() - start).next_multiple_of(4);
         // Adding a fixed amount and taking some back is quicker than adding a varying one.
         self.push([0; 4]);
-        self.output.truncate(start + length);
+        self.body.truncate(start + length);
         length
     }
 }

@@ -82,9 +82,12 @@ pub(crate) struct Finding<'a> {
 
 /// Appends a pcapng file to a buffer, which may be emptied between any two calls.
 pub(crate) struct Writer {
-    /// In nanoseconds. It also stamps packets without a time, which keeps them in their place.
-    latest_time: u64,
+    body: Vec<u8>,
+    clock: Clock,
 }
+
+/// The latest time, in nanoseconds. It also stamps packets without a time, which keeps them in their place.
+struct Clock(u64);
 
 impl Writer {
     /// Writes the file's header.
@@ -106,20 +109,20 @@ impl Writer {
         PcapNgWriter::with_section_header(output, section)
             .and_then(|mut file| file.write_pcapng_block(interface))
             .map_err(io::Error::other)?;
-        Ok(Self { latest_time: 0 })
+        Ok(Self { body: Vec::new(), clock: Clock(0) })
     }
 
     /// Writes what happened on the line, undecoded. Remarks about the source are left out.
     pub fn event(&mut self, output: &mut Vec<u8>, event: Event<'_>) {
         let mut write =
             |direction, time: Option<_>, fields: &[&str], label: &str, payload: &[u8]| {
-                let mut packet = Packet::begin(output, direction, time.is_some());
+                let mut packet = Packet::begin(&mut self.body, direction, time.is_some());
                 fields.iter().for_each(|field| packet.field(field));
                 for column in [tag::INFO_TEXT, tag::PROTOCOL_TEXT] {
                     packet.next_text(column);
                     packet.push(label);
                 }
-                packet.end(self.timestamp(time), payload);
+                packet.end(output, self.clock.stamp(time), payload);
             };
         match event {
             Event::Data(Chunk { direction, time, bytes }) => {
@@ -150,7 +153,7 @@ impl Writer {
     /// Writes one packet for `frame`.
     #[inline]
     pub fn frame(&mut self, output: &mut Vec<u8>, frame: &Frame<'_>) {
-        let mut packet = Packet::begin(output, Some(frame.direction), frame.time.is_some());
+        let mut packet = Packet::begin(&mut self.body, Some(frame.direction), frame.time.is_some());
         packet.field(word::FRAME);
         packet.field(itoa::Buffer::new().format(frame.offset));
         packet.push(&frame.heading.fields);
@@ -167,15 +170,17 @@ impl Writer {
         for &Finding { code, severity, .. } in frame.findings {
             ["  ", severity, "[", code, "]"].into_iter().for_each(|text| packet.push(text));
         }
-        packet.end(self.timestamp(frame.time), frame.bytes);
+        packet.end(output, self.clock.stamp(frame.time), frame.bytes);
     }
+}
 
+impl Clock {
     #[inline]
-    fn timestamp(&mut self, time: Option<Duration>) -> u64 {
+    fn stamp(&mut self, time: Option<Duration>) -> u64 {
         if let Some(time) = time {
-            self.latest_time = time.as_nanos().try_into().unwrap_or(u64::MAX);
+            self.0 = time.as_nanos().try_into().unwrap_or(u64::MAX);
         }
-        self.latest_time
+        self.0
     }
 }
 
