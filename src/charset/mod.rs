@@ -44,9 +44,10 @@ impl Charset {
         if self.page == CodePage::Gbk { self.decode(bytes).count() } else { bytes.len() }
     }
 
-    /// The byte that shows as `character`.
+    /// The byte that shows as `character`. The code page's comes before the national set's.
     pub fn encode(self, character: char) -> Option<u8> {
-        (0x20..=0xFF).find(|&byte| {
+        let first = if character.is_ascii() { 0x20 } else { 0x80 };
+(first..=0xFF).chain(0x20..first).find(|&byte| {
             self.character(byte) == character && character != char::REPLACEMENT_CHARACTER
         })
     }

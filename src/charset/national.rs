@@ -37,6 +37,7 @@ pub(crate) enum NationalSet {
 
 impl NationalSet {
     /// The character for a printable ASCII byte.
+    #[inline]
     pub fn character(self, byte: u8) -> char {
         let replacements = match self {
             Self::Usa | Self::Slavonic | Self::Russia => return char::from(byte),

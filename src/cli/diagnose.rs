@@ -85,7 +85,8 @@ impl Args {
             }
             Ok(())
         })?;
-        let report = diagnosis.finish_marked(|frame, marks| sale.watch(frame, marks));
+        diagnosis.end_marked(|frame, marks| sale.watch(frame, marks));
+        let report = diagnosis.report();
 
         match (self.format, out.look()) {
             (Format::Table, look) => write_report(&mut out, &report, look)?,

@@ -115,8 +115,8 @@ impl<W: Write> Listing<W> {
         let Self { analysis, mut printer, .. } = self;
         match analysis {
             Analysis::Frames(mut decoder) => decoder.finish(|frame| printer.frame(frame, &[])),
-            Analysis::Findings(diagnosis) => {
-                drop(diagnosis.finish_marked(|frame, marks| printer.marked(frame, marks)))
+            Analysis::Findings(mut diagnosis) => {
+                diagnosis.end_marked(|frame, marks| printer.marked(frame, marks))
             }
         }
         printer.writer.flush()

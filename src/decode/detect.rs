@@ -18,9 +18,11 @@ const LEAST_EVIDENCE: Points = 8;
 /// Noise may claim to be a huge image, and must not put off the next decision for longer than this.
 const MAX_SETTLED: usize = 4096;
 /// In the long run there is one decision in this many bytes, so that noise decodes in linear time.
-const BYTES_PER_DECISION: u64 = 1024;
+const BYTES_PER_DECISION: u64 = 4096;
 /// How many decisions may come sooner than that.
 const DECISIONS_IN_HAND: u64 = 256;
+/// How many of those are kept for a new kind of trouble, so that a host's habitual fault cannot hide a change of set.
+const DECISIONS_IN_RESERVE: u64 = 128;
 
 #[derive(Clone)]
 pub(super) struct Detector {
@@ -33,6 +35,8 @@ pub(super) struct Detector {
     settled_until: u64,
     /// The offset up to which past decisions are paid for.
     paid_until: u64,
+    /// For each byte, whether a decision that it started has kept the current set.
+    is_habitual: [bool; 256],
     previous: Option<SetId>,
     /// One for each set, kept so that deciding allocates nothing.
     trials: Vec<Totals>,
@@ -49,6 +53,7 @@ impl Detector {
             decided_at: 0,
             settled_until: 0,
             paid_until: 0,
+            is_habitual: [false; 256],
             previous: None,
             trials,
         }
@@ -68,7 +73,8 @@ impl Detector {
             }
             _ => syntax.sequel.is_none() && cut.fault != Some(Fault::Lost),
         };
-        is_suspect && offset >= self.settled_until && self.can_afford(offset)
+        let reserve = if self.is_habitual[usize::from(bytes[0])] { DECISIONS_IN_RESERVE } else { 0 };
+        is_suspect && offset >= self.settled_until && self.can_afford(offset, reserve)
     }
 
     /// A switch command is evidence for the set that it names, but no more than that.
@@ -77,7 +83,7 @@ impl Detector {
             && cut.whole_command().is_some_and(|command| command.op == Op::SwitchSet)
         {
             (self.conviction, self.decided_at) = (ASKED_FOR, offset);
-            self.due = self.can_afford(offset).then_some(Place::Later);
+            self.due = self.can_afford(offset, DECISIONS_IN_RESERVE).then_some(Place::Later);
         }
     }
 
@@ -86,8 +92,8 @@ impl Detector {
         self.due = Some(Place::Later);
     }
 
-    fn can_afford(&self, offset: u64) -> bool {
-        self.paid_until <= offset + DECISIONS_IN_HAND * BYTES_PER_DECISION
+    fn can_afford(&self, offset: u64, reserve: u64) -> bool {
+        self.paid_until <= offset + (DECISIONS_IN_HAND - reserve) * BYTES_PER_DECISION
     }
 
     /// The syntax to read `input` in, or `None` if the decision must wait for more of it.
@@ -116,6 +122,11 @@ impl Detector {
         self.paid_until = self.paid_until.max(offset) + BYTES_PER_DECISION;
         let window = &input[..input.len().min(WINDOW)];
         let chosen = self.choose(current, window, place);
+        if chosen.set.id == current.set.id {
+            self.is_habitual[usize::from(window[0])] = true;
+        } else {
+            self.is_habitual.fill(false);
+        }
         let first =
             chosen.cut(window, Horizon::End).and_then(|cut| misdirected(&chosen, &cut, window));
         self.settled_until =

@@ -14,6 +14,8 @@ const MAX_CHANGES: usize = 20;
 const MAX_EXAMPLES: usize = 6;
 /// No set is named unless at least this share of the control sequences are commands.
 const LEAST_SENSE: f64 = 1.0 / 3.0;
+/// What a command of one fixed byte counts towards that share. In some sets, half of all control bytes are one.
+const LONE_BYTE: f64 = 1.0 / 7.0;
 
 /// The commands of one table row that a capture has.
 struct Tally<'d> {
@@ -146,7 +148,8 @@ impl<'d> Survey<'d> {
         candidates.sort_by_key(|candidate| Reverse((candidate.merit(), candidate.asked_for)));
 
         let best = &candidates[0];
-        let sense = commands as f64 / (commands + self.unknown).max(1) as f64;
+        let evidence: f64 = tallies.iter().map(|tally| tally.evidence()).sum();
+        let sense = evidence / (evidence + self.unknown as f64).max(f64::MIN_POSITIVE);
         let is_named = sense >= LEAST_SENSE || (best.asked_for && self.unknown == 0);
         // A set that merely joins the best one with another adds nothing.
         let is_rival = |name| self.dissectors.set(name).is_ok_and(|set| !set.is_combined());
@@ -207,6 +210,10 @@ impl<'d> Survey<'d> {
 }
 
 impl Tally<'_> {
+    fn evidence(&self) -> f64 {
+        self.count as f64 * if self.command.shape.prefix.len() > 1 { 1.0 } else { LONE_BYTE }
+    }
+
     fn is_read_by(&self, set: &CommandSet) -> bool {
         set.reading_of(self.command, &self.example).is_some()
     }

@@ -91,7 +91,7 @@ pub(super) fn score(text: &[u8], page: CodePage) -> Score {
         };
         let is_bar = [(earlier, before), (before, after), (after, later)].contains(&(this, this));
         match script(this) {
-            _ if this.is_ascii() || is_bar => 0,
+            _ if byte.is_ascii() || is_bar => 0,
             // The first level of GB 2312 holds the characters in daily use.
             Some(Script::Han)
                 if (0xB0..=0xD7).contains(&byte)

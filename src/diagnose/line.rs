@@ -194,7 +194,7 @@ fn slow_sender(block: &[u8], baud: Option<u32>) -> Option<Advice> {
     let repeats_bits = |byte: u8, ratio: usize, phase: usize| {
         // The start bit comes first, and is low.
         let bit = |place: usize| u16::from(byte) << 1 >> place & 1;
-        (1..9).all(|place| (place + phase) % ratio == 0 || bit(place) == bit(place - 1))
+        (1..9).all(|place| (place + phase).is_multiple_of(ratio) || bit(place) == bit(place - 1))
     };
     let fits = |&ratio: &usize| {
         let at_edge = block.iter().filter(|&&byte| repeats_bits(byte, ratio, 0)).count();

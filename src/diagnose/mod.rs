@@ -92,18 +92,27 @@ impl<'d> Diagnosis<'d> {
     }
 
     /// Ends the capture.
-    pub fn finish(self) -> Report {
-        self.finish_marked(|_, _| {})
+    pub fn finish(mut self) -> Report {
+        self.end_marked(|_, _| {});
+        self.report()
     }
 
-    pub(crate) fn finish_marked(
-        self,
-        mut sink: impl FnMut(Option<&Frame<'_, 'd>>, &[Sighting]),
-    ) -> Report {
-        let Self { mut decoder, mut checks } = self;
+    /// Gives `sink` all that is still pending at the end of the capture.
+    pub(crate) fn end_marked(&mut self, mut sink: impl FnMut(Option<&Frame<'_, 'd>>, &[Sighting])) {
+        let Self { decoder, checks } = self;
         decoder.finish(|frame| sink(Some(frame), checks.sightings(|checks| checks.frame(frame))));
         sink(None, checks.sightings(Checks::finish));
-        checks.report()
+    }
+
+    /// The conclusion, once the capture has ended.
+    pub(crate) fn report(self) -> Report {
+        self.checks.report()
+    }
+
+    /// The set that the host has spoken up to now, and then those that explain its bytes as well.
+    pub(crate) fn sets(&self) -> Vec<&'d str> {
+        let detection = self.checks.survey.finish();
+        detection.set.into_iter().chain(detection.tied).collect()
     }
 
     /// The findings up to now, ranked.

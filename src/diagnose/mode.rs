@@ -3,10 +3,9 @@
 use strum::IntoEnumIterator;
 
 use super::{Advice, Code, Comparison, Findings, Severity};
-use crate::Chunk;
-use crate::decode::{Decoder, Frame, Options};
-use crate::dissector::{Command, CommandSet, Dissectors, Model, Op, Param, Value, hex};
-use crate::screen::{Picture, ROWS, Screen, Steps};
+use crate::decode::{Frame, Options};
+use crate::dissector::{Command, CommandSet, Dissectors, Model, Op, Param, SetId, Value, hex};
+use crate::screen::{Mirror, Picture, ROWS, Screen, Steps};
 
 /// The search for a telling pair of pictures ends this many bytes after the first misread command.
 const PICTURE_SEARCH: u64 = 4096;
@@ -17,17 +16,13 @@ pub(super) struct ModeCheck<'d> {
     display_set: Option<&'d CommandSet>,
     /// Whether the host has asked for that set. Vendors number the sets differently, so that is less sure.
     pub is_switched: bool,
-    mirror: Option<Box<Mirror<'d>>>,
+    /// The screen as the host means it and as the display shows it, until a telling pair is found.
+    screens: Option<Box<(Steps, Mirror<'d>)>>,
+    /// The cure for the latest pair of host and display, which is slow to work out.
+    cure: Option<((SetId, SetId), String)>,
     /// What the host speaks, what the display is in, and where they first part.
     pub mismatch: Option<(&'d CommandSet, &'d CommandSet, u64)>,
     pub comparison: Option<Comparison>,
-}
-
-/// Plays the same bytes as the host means them and as the display reads them.
-struct Mirror<'d> {
-    meant: Steps,
-    decoder: Decoder<'d>,
-    shown: Screen,
 }
 
 impl<'d> ModeCheck<'d> {
@@ -36,17 +31,14 @@ impl<'d> ModeCheck<'d> {
         options: Options<'d>,
         mode: Option<&'d CommandSet>,
     ) -> Self {
-        let mirror = |mode| Mirror {
-            meant: Steps::new(Screen::new(dissectors)),
-            decoder: Decoder::new(dissectors, options.as_display_in(mode)),
-            shown: Screen::new(dissectors),
-        };
-
+        let screens =
+            |mode| (Steps::new(Screen::new(dissectors)), Mirror::new(dissectors, options, mode));
         Self {
             dissectors,
             display_set: mode,
             is_switched: false,
-            mirror: mode.map(mirror).map(Box::new),
+            screens: mode.map(screens).map(Box::new),
+            cure: None,
             mismatch: None,
             comparison: None,
         }
@@ -79,36 +71,30 @@ impl<'d> ModeCheck<'d> {
     }
 
     fn reflect(&mut self, frame: &Frame<'_, 'd>) {
-        let Some(mirror) = &mut self.mirror else { return };
-        let is_enough = match mirror.meant.apply(frame).zip(self.mismatch) {
-            Some((step, (.., since))) => {
-                self.comparison =
-                    better(self.comparison.take(), &step.picture, mirror.shown.picture());
-                let is_full =
-                    self.comparison.as_ref().is_some_and(|pair| pair.meant.rows_in_use() == ROWS);
-                is_full || frame.offset > since + PICTURE_SEARCH
-            }
-            None => false,
-        };
-        let Mirror { decoder, shown, .. } = &mut **mirror;
-        decoder.push(Chunk::host(frame.bytes), |frame| shown.apply(frame));
-        decoder.flush(|frame| shown.apply(frame));
+        let Some((meant, shown)) = self.screens.as_deref_mut() else { return };
+        let ended = meant.apply(frame).zip(self.mismatch);
+        let is_enough = ended.is_some_and(|(step, (.., since))| {
+            self.comparison = better(self.comparison.take(), &step.picture, &shown.picture());
+            let is_full =
+                self.comparison.as_ref().is_some_and(|pair| pair.meant.rows_in_use() == ROWS);
+            is_full || frame.offset > since + PICTURE_SEARCH
+        });
+        shown.push(frame.direction, frame.bytes);
         if is_enough {
-            self.mirror = None;
+            self.screens = None;
         }
     }
 
     pub fn finish(&mut self) {
-        if let Some(mirror) = self.mirror.take().filter(|_| self.mismatch.is_some()) {
-            self.comparison = better(
-                self.comparison.take(),
-                mirror.meant.screen().picture(),
-                mirror.shown.picture(),
-            );
+        if let Some((meant, shown)) =
+            self.screens.take().as_deref().filter(|_| self.mismatch.is_some())
+        {
+            self.comparison =
+                better(self.comparison.take(), meant.screen().picture(), &shown.picture());
         }
     }
 
-    fn advice(&self, frame: &Frame<'_, 'd>, command: &Command, display: &CommandSet) -> Advice {
+    fn advice(&mut self, frame: &Frame<'_, 'd>, command: &Command, display: &CommandSet) -> Advice {
         let (host, mnemonic) = (frame.set, &command.mnemonic);
         let mut message = match display.reading_of(command, frame.bytes) {
             Some(other) => format!(
@@ -122,17 +108,21 @@ impl<'d> ModeCheck<'d> {
         if self.is_switched {
             message += ", which the host has switched the display to; some vendors number the sets otherwise";
         }
-        let aliases = display
-            .also_called
-            .as_ref()
-            .map(|names| format!(" (also called {names})"))
-            .unwrap_or_default();
-        let fix = format!(
-            "set the POS program to {}{aliases}, or switch the display to {}",
-            display.title, host.title
-        );
-        Advice::new(message, fix + &ways_to_switch(host))
+        self.cure.take_if(|(sets, _)| *sets != (host.id, display.id));
+        let (_, fix) =
+            self.cure.get_or_insert_with(|| ((host.id, display.id), cure(host, display)));
+        Advice::new(message, fix.clone())
     }
+}
+
+fn cure(host: &CommandSet, display: &CommandSet) -> String {
+    let aliases = display
+        .also_called
+        .as_ref()
+        .map(|names| format!(" (also called {names})"))
+        .unwrap_or_default();
+    let (wanted, spoken, ways) = (&display.title, &host.title, ways_to_switch(host));
+    format!("set the POS program to {wanted}{aliases}, or switch the display to {spoken}{ways}")
 }
 
 fn understands(display: &CommandSet, command: &Command, bytes: &[u8]) -> bool {

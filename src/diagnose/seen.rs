@@ -117,17 +117,17 @@ impl Seen {
         best
     }
 
-    /// People read off a part of the screen, and count neither spaces nor case.
+    /// People read off a part of the screen, and count neither spaces nor case. A whole row or screen fits best.
     fn similarity(&self, rows: &[String; ROWS]) -> f64 {
-        let shown: Vec<char> = essence(&rows.concat()).collect();
+        let [top, bottom] = rows.each_ref().map(|row| essence(row).collect::<Vec<_>>());
+        let shown = [&top[..], &bottom].concat();
         if self.text.is_empty() || shown.is_empty() {
             return f64::from(self.text.is_empty() && shown.is_empty());
         }
-        let in_part = 1.0 - distance_to_part(&self.text, &shown) as f64 / self.text.len() as f64;
-        let in_whole = 1.0
-            - strsim::generic_levenshtein(&self.text, &shown) as f64
-                / self.text.len().max(shown.len()) as f64;
-        ((0.8 * in_part + 0.2 * in_whole) * 100.0).round() / 100.0
+        let likeness = |part: &[char]| 1.0 - distance_to_part(&self.text, part) as f64 / self.text.len() as f64;
+        let best = likeness(&shown);
+        let is_whole = [&top, &bottom, &shown].iter().any(|part| part.len() == self.text.len() && likeness(part) == best);
+        (best * if is_whole { 100.0 } else { 95.0 }).round() / 100.0
     }
 }
 

@@ -67,9 +67,16 @@ fn spelling_at(
 ) -> Option<(usize, Vec<u8>, Severity)> {
     let input = &text[at..];
     let starts_word = at == 0 || !text[at - 1].is_ascii_alphanumeric();
-    let may_start = match input[0] {
-        b'\\' | b'<' | b'[' | b'{' | b'^' | b'#' | b'&' => true,
-        b'0'..=b'3' | b'c' | b'C' | b'E' => starts_word,
+    // Prices are full of digits, so only the numbers of bytes that start commands get a closer look.
+    let may_start = match input {
+        [b'\\' | b'<' | b'[' | b'{' | b'^' | b'#' | b'&', ..] => true,
+        [b'0' | b'1', b'A'..=b'F' | b'a'..=b'f' | b'x', ..]
+        | [b'c' | b'C', b'h' | b'H', ..]
+        | [b'E', b'S', ..] => starts_word,
+        [b'0', b'4', ..]
+        | [b'2', b'7', ..]
+        | [b'3', b'1', ..]
+        | [b'1', b'1' | b'2', b' ' | b',' | b';', ..] => starts_word,
         _ => false,
     };
     if !may_start {
@@ -101,11 +108,7 @@ fn spelling_at(
         (Host::SentOnlyText, 1..) if is_whole_text && input[1].is_ascii_alphabetic() => {
             Severity::Error
         }
-        (Host::SentOnlyText, 2..)
-            if (at == 0 || explained > 2) && (is_separated || explained > 2) =>
-        {
-            Severity::Error
-        }
+        (Host::SentOnlyText, 2..) if explained > 2 || (at == 0 && is_separated) => Severity::Error,
         (Host::SentCommands, 3..) if at == 0 && is_separated => Severity::Warning,
         (Host::SentOnlyText, 2..) if at == 0 => Severity::Note,
         _ => return None,

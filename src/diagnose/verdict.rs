@@ -67,8 +67,7 @@ impl<'d> Checks<'d> {
         let mode = self.dissectors.set(&best.mode).ok()?;
         let mut again = Diagnosis::new(self.dissectors, self.options, Some(mode));
         again.event(Event::Data(Chunk::host(&self.seen.as_ref()?.start)));
-        again.decoder.finish(|frame| again.checks.frame(frame));
-        again.checks.finish();
+        again.end_marked(|_, _| {});
         self.findings
             .adopt(again.findings().into_iter().find(|finding| finding.code == Code::WrongSet)?);
         self.mode = again.checks.mode;

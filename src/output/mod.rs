@@ -4,7 +4,6 @@ mod frames;
 pub(crate) mod html;
 mod json;
 mod memo;
-pub(crate) mod mirror;
 mod pcap;
 pub(crate) mod picture;
 pub(crate) mod report;
@@ -12,7 +11,7 @@ pub(crate) mod sets;
 pub(crate) mod steps;
 pub(crate) mod style;
 pub(crate) mod summary;
-mod table;
+pub(crate) mod table;
 mod text;
 
 use std::io::{self, Write};

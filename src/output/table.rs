@@ -16,9 +16,9 @@ use crate::screen::Picture;
 use crate::{Direction, LineEvent};
 
 const OFFSET_WIDTH: usize = 7;
-const TIME_WIDTH: usize = "23:59:59.999".len();
-const ROUTE_WIDTH: usize = "display".len();
-const MNEMONIC_WIDTH: usize = "EOT SOH P".len();
+pub(crate) const TIME_WIDTH: usize = "23:59:59.999".len();
+pub(crate) const ROUTE_WIDTH: usize = "display".len();
+pub(crate) const MNEMONIC_WIDTH: usize = "EOT SOH P".len();
 /// The most bytes of a frame that are shown in hex.
 const MOST_BYTES: usize = 8;
 const LEAST_BYTES: usize = 3;
@@ -222,16 +222,21 @@ fn push_hex(out: &mut Vec<u8>, bytes: &[u8], room: usize) {
     out.extend_from_slice(&column[..=3 * room]);
 }
 
-fn meaning_style(frame: &Frame<'_, '_>) -> Style {
+/// Where `frame` goes or comes from, and in which colour.
+pub(crate) fn route_column(frame: &Frame<'_, '_>) -> (&'static str, Style) {
+    match frame.direction {
+        Direction::Host => (frame.route.name(), style::of_route(frame.route)),
+        Direction::Device => ("<device", style::DEVICE),
+    }
+}
+
+pub(crate) fn meaning_style(frame: &Frame<'_, '_>) -> Style {
     if frame.is_faulty() { style::TROUBLE } else { style::PLAIN }
 }
 
 #[cold]
 fn render(frame: &Frame<'_, '_>, look: Look) -> Pieces {
-    let (route, colour) = match frame.direction {
-        Direction::Host => (frame.route.name(), style::of_route(frame.route)),
-        Direction::Device => ("<device", style::DEVICE),
-    };
+    let (route, colour) = route_column(frame);
     let style = look.style(meaning_style(frame));
     let start =
         format!("{style}{:MNEMONIC_WIDTH$} {}", frame.mnemonic().to_string(), frame.meaning());

@@ -2,6 +2,7 @@
 
 mod glyph;
 mod memory;
+mod mirror;
 mod operations;
 mod panel;
 mod picture;
@@ -10,6 +11,7 @@ mod steps;
 pub(crate) use glyph::Glyph;
 use glyph::Glyphs;
 use memory::Memory;
+pub(crate) use mirror::Mirror;
 use panel::{Cells, Panel};
 pub use picture::Picture;
 pub(crate) use picture::{COLUMNS, Cell, Light, Motion, Position, ROWS};

@@ -118,6 +118,13 @@ fn a_stray_byte_does_not_change_the_set() {
 }
 
 #[test]
+fn a_habitual_fault_does_not_hide_a_change_of_set() {
+    let faulty = b"\x0c\x1f$\x01\x01Tea\0".repeat(600);
+    let all = faults(&[faulty.clone(), capture("bkeinn-dsp800-sale")].concat());
+    assert_eq!(all.last(), Some(&(faulty.len() as u64 - 1)));
+}
+
+#[test]
 fn a_host_that_mixes_two_sets_speaks_the_combined_one() {
     let (escpos, cd5220) = (b"\x1fC\x00Coffee".repeat(40), b"\x1bl\x01\x01Coffee".repeat(40));
     assert_eq!(sets_of(&[&escpos[..], &cd5220].concat()), ["escpos", "cd5220"]);

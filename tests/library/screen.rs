@@ -72,7 +72,7 @@ fn vertical_mode_scrolls_only_on_leaving_the_screen() {
     assert_eq!(shown("escpos", "\x1f\x02<a>x"), [ROW_A, "x"]);
     assert_eq!(shown("escpos", "\x1f\x02a\r\nb\r\nc"), ["b", "c"]);
     assert_eq!(shown("escpos", "\x1f\x02a\x1f\nb"), [" b", "a"]);
-    assert_eq!(shown("escpos", "\x1f\x02a\r\x08\x08b"), [&right("b ").trim_end(), "a"]);
+    assert_eq!(shown("escpos", "\x1f\x02a\r\x08\x08b"), [right("b ").trim_end(), "a"]);
     assert_eq!(shown("escpos", "\x1f\x02\nb\x1fB\tc"), ["b", "c"]);
 }
 

@@ -7,7 +7,6 @@ use std::time::{Duration, Instant};
 use super::record::{Mark, Record, Topic};
 use super::spool::Tags;
 use crate::cli::decoding::Decoding;
-use crate::decode::Survey;
 use crate::diagnose::Sighting;
 use crate::{Chunk, CommandSet, Diagnosis, Event, Finding, Frame};
 
@@ -52,7 +51,6 @@ struct Log {
     records: Vec<u8>,
     tags: Tags,
     status: Status,
-    survey: Survey<'static>,
     word_bytes: u64,
 }
 
@@ -62,13 +60,8 @@ impl Intake {
         mode: Option<&'static CommandSet>,
         view: SyncSender<anyhow::Result<Update>>,
     ) -> Self {
-        let log = Log {
-            records: Vec::new(),
-            tags: Tags::NONE,
-            status: Status::default(),
-            survey: Survey::new(dissectors),
-            word_bytes: 0,
-        };
+        let log =
+            Log { records: Vec::new(), tags: Tags::NONE, status: Status::default(), word_bytes: 0 };
         let diagnosis = Diagnosis::new(dissectors, options, mode);
         Self { diagnosis, log, status_sent: Instant::now(), view }
     }
@@ -82,12 +75,13 @@ impl Intake {
 
     /// Ends the traffic, with how its source ended.
     pub fn finish(self, outcome: anyhow::Result<()>) {
-        let Self { diagnosis, mut log, view, .. } = self;
+        let Self { mut diagnosis, mut log, view, .. } = self;
         log.write(Record::End);
-        let report = diagnosis.finish_marked(|frame, sightings| log.frame(frame, sightings));
+        diagnosis.end_marked(|frame, sightings| log.frame(frame, sightings));
+        let (sets, report) = (diagnosis.sets(), diagnosis.report());
         log.status.verdict = outcome.is_ok().then(|| report.verdict().to_owned());
         // A view that has gone has no use for either.
-        let _ = view.send(Ok(log.update(Some(report.findings().to_vec()))));
+        let _ = view.send(Ok(log.update(Some((report.findings().to_vec(), sets)))));
         if let Err(error) = outcome {
             let _ = view.send(Err(error));
         }
@@ -103,7 +97,8 @@ impl Intake {
         } else if self.log.records.len() < UPDATE_SIZE {
             return Ok(());
         }
-        let update = self.log.update(is_due.then(|| self.diagnosis.findings()));
+        let update =
+            self.log.update(is_due.then(|| (self.diagnosis.findings(), self.diagnosis.sets())));
         self.view.send(Ok(update)).map_err(|_| io::ErrorKind::BrokenPipe.into())
     }
 }
@@ -138,7 +133,6 @@ impl Log {
     fn frame(&mut self, frame: Option<&Frame<'_, 'static>>, sightings: &[Sighting]) {
         if let Some(frame) = frame {
             self.status.frames += 1;
-            self.survey.add(frame);
             if frame.route.reaches_display() {
                 self.tags |= Tags::DISPLAY;
             }
@@ -161,13 +155,10 @@ impl Log {
         self.write(Record::Mark(Mark { code, severity, offset }, &words));
     }
 
-    /// Takes out the records; given the `findings`, with the status.
-    fn update(&mut self, findings: Option<Vec<Finding>>) -> Update {
-        let status = findings.map(|findings| {
-            let detection = self.survey.finish();
-            let sets = detection.set.into_iter().chain(detection.tied).collect();
-            Status { findings, sets, ..self.status.clone() }
-        });
+    /// Takes out the records; given the findings and the sets so far, with the status.
+    fn update(&mut self, outcome: Option<(Vec<Finding>, Vec<&'static str>)>) -> Update {
+        let status =
+            outcome.map(|(findings, sets)| Status { findings, sets, ..self.status.clone() });
         let (records, tags) = (std::mem::take(&mut self.records), std::mem::take(&mut self.tags));
         Update { records, tags, status }
     }

@@ -5,7 +5,7 @@ use std::io;
 
 use super::record::Record;
 use super::spool::Spool;
-use crate::output::mirror::Mirror;
+use crate::screen::Mirror;
 use crate::{Decoder, Event, Frame, Screen};
 
 /// When there are this many checkpoints, every second one goes.

@@ -10,7 +10,7 @@ use super::entry::{Entry, entries};
 use super::replay::{Displays, Replay, State};
 use super::spool::{Spool, Tags};
 use crate::cli::decoding::Decoding;
-use crate::output::mirror::Mirror;
+use crate::screen::Mirror;
 use crate::{Code, CommandSet, Decoder, Frame, Picture, Route, Screen};
 
 /// How many decoded pages are kept.

@@ -7,8 +7,7 @@ use super::privacy::{self, Reach, Receipts};
 use super::selection::{Held, Marks, Selection};
 use crate::diagnose::Sighting;
 use crate::dissector::hex;
-use crate::output::mirror::Mirror;
-use crate::screen::Steps;
+use crate::screen::{Mirror, Steps};
 use crate::{
     Code, CommandSet, Direction, Dissectors, Frame, Kind, Op, Options, Picture, Route, Screen,
 };

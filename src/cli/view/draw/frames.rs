@@ -11,14 +11,12 @@ use crate::cli::view::record::Topic;
 use crate::cli::view::timeline::Goal;
 use crate::cli::view::window::Window;
 use crate::dissector::hex;
+use crate::output::table::{MNEMONIC_WIDTH, ROUTE_WIDTH, TIME_WIDTH, meaning_style, route_column};
 use crate::output::{clock, printable, style};
-use crate::{Direction, Frame, Severity};
+use crate::{Frame, Severity};
 
 /// The rule and the names of the columns.
 pub const HEADING: u16 = 2;
-const ROUTE_WIDTH: usize = "display".len();
-const MNEMONIC_WIDTH: usize = "EOT SOH P".len();
-const TIME_WIDTH: usize = "23:59:59.999 ".len();
 /// The meaning has this much room before hex gets more than the least.
 const WANTED_MEANING: usize = 34;
 const SHOWN_BYTES: std::ops::RangeInclusive<usize> = 3..=12;
@@ -36,7 +34,7 @@ impl Columns {
         let entries = || window.rows.iter().map(|(_, entry)| entry);
         let highest = entries().filter_map(Entry::frame).map(|frame| frame.offset).max();
         let offset = highest.unwrap_or_default().to_string().len().max("offset".len());
-        let time = if entries().any(|entry| entry.time().is_some()) { TIME_WIDTH } else { 0 };
+        let time = if entries().any(|entry| entry.time().is_some()) { TIME_WIDTH + 1 } else { 0 };
         let taken = 2 + offset + 1 + time + ROUTE_WIDTH + 1 + MNEMONIC_WIDTH + 1 + WANTED_MEANING;
         let bytes = usize::from(width).saturating_sub(taken) / 3;
         Self { offset, time, bytes: bytes.clamp(*SHOWN_BYTES.start(), *SHOWN_BYTES.end()) }
@@ -99,18 +97,14 @@ fn frame_spans(
     columns: Columns,
     paint: Paint,
 ) -> [Span<'static>; 3] {
-    let (route, colour) = match frame.direction {
-        Direction::Host => (frame.route.name(), style::of_route(frame.route)),
-        Direction::Device => ("<device", style::DEVICE),
-    };
+    let (route, colour) = route_column(frame);
     let (shown, hidden) = frame.bytes.split_at(frame.bytes.len().min(columns.bytes));
     let bytes = format!("{}{}", hex(shown), if hidden.is_empty() { "" } else { "+" });
     let words = format!("{:MNEMONIC_WIDTH$} {}", frame.mnemonic().to_string(), frame.summary());
-    let plain = if frame.is_faulty() { style::TROUBLE } else { style::PLAIN };
     [
         paint.span(colour, format!("{route:ROUTE_WIDTH$} ")),
         paint.span(style::FAINT, format!("{bytes:0$} ", 3 * columns.bytes)),
-        paint.span(worst.map_or(plain, style::of_severity), printable(words)),
+        paint.span(worst.map_or(meaning_style(frame), style::of_severity), printable(words)),
     ]
 }
 
