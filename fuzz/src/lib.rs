@@ -2,8 +2,8 @@
 
 use std::io::{self, Read};
 
-use poletap::Event;
 use poletap::capture::{self, Format, Options};
+use poletap::{Chunk, CommandSet, Decoder, Diagnosis, Dissectors, Event, Frame, Screen};
 
 /// More notes and warnings than any capture may cause.
 const MAX_MESSAGES: usize = 64;
@@ -45,4 +45,46 @@ impl Read for Halting<'_> {
         let length = buffer.len().min(self.step);
         self.rest.read(&mut buffer[..length])
     }
+}
+
+/// Decodes and diagnoses `bytes`, and checks that chunks of `step` give the same frames as the whole.
+pub fn decode<'d>(
+    dissectors: &'d Dissectors,
+    options: poletap::Options<'d>,
+    mode: Option<&'d CommandSet>,
+    bytes: &[u8],
+    step: usize,
+) {
+    let frames = |step: usize| {
+        let (mut decoder, mut screen, mut frames) =
+            (Decoder::new(dissectors, options), Screen::new(dissectors), Vec::new());
+        let mut take = |frame: &Frame| {
+            let words = format!(
+                "{} {} {} {}",
+                frame.set().name(),
+                frame.route(),
+                frame.mnemonic(),
+                frame.summary()
+            );
+            assert!(!words.contains(char::is_control));
+            screen.apply(frame);
+            frames.push((frame.bytes().to_vec(), words, frame.args().count()));
+        };
+        bytes.chunks(step).for_each(|chunk| decoder.push(Chunk::host(chunk), &mut take));
+        decoder.finish(take);
+        frames
+    };
+    let whole = frames(usize::MAX);
+    assert!(whole.iter().flat_map(|(bytes, ..)| bytes).eq(bytes));
+    assert_eq!(whole, frames(step));
+
+    let mut diagnosis = Diagnosis::new(dissectors, options, mode);
+    diagnosis.event(Event::Data(Chunk::host(bytes)));
+    assert!(
+        diagnosis
+            .finish()
+            .findings()
+            .iter()
+            .all(|finding| !finding.message.contains(char::is_control))
+    );
 }
