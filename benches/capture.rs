@@ -16,9 +16,7 @@ fn writes() -> Vec<Vec<u8>> {
         let item = rng.choice(["Coffee", "Whole milk 1L", "Rye bread", "Total"]).unwrap();
         format!("{item:14}{:3}.{:02}", rng.u8(..30), rng.u8(..100))
     };
-    (0..WRITES)
-        .map(|_| format!("\x0c\x1f$\x01\x01{}\x1f$\x01\x02{}", row(), row()).into())
-        .collect()
+    (0..WRITES).map(|_| format!("\x0c\x1f$\x01\x01{}\x1f$\x01\x02{}", row(), row()).into()).collect()
 }
 
 fn hex(bytes: &[u8], separator: &str) -> String {
@@ -41,11 +39,7 @@ fn log(writes: &[Vec<u8>], entry: fn(&[u8]) -> String) -> Vec<u8> {
 }
 
 fn socat(bytes: &[u8]) -> String {
-    format!(
-        "> 2026/03/14 10:15:30.197964  length={} from=0 to=0\n {}\n",
-        bytes.len(),
-        hex(bytes, " ")
-    )
+    format!("> 2026/03/14 10:15:30.197964  length={} from=0 to=0\n {}\n", bytes.len(), hex(bytes, " "))
 }
 
 fn portmon(bytes: &[u8]) -> String {
@@ -55,10 +49,7 @@ fn portmon(bytes: &[u8]) -> String {
 
 fn strace(bytes: &[u8]) -> String {
     let length = bytes.len();
-    format!(
-        "10:15:30.197964 write(3</dev/ttyS0>, \"{}\", {length}) = {length}\n",
-        bytes.escape_ascii()
-    )
+    format!("10:15:30.197964 write(3</dev/ttyS0>, \"{}\", {length}) = {length}\n", bytes.escape_ascii())
 }
 
 fn tcp(writes: &[Vec<u8>]) -> Vec<u8> {

@@ -13,8 +13,7 @@ fn poletap() -> Command {
 }
 
 fn page(bytes: &[u8], options: &[&str]) -> String {
-    let output =
-        poletap().args(["--format", "html"]).args(options).write_stdin(bytes).output().unwrap();
+    let output = poletap().args(["--format", "html"]).args(options).write_stdin(bytes).output().unwrap();
     assert!(matches!(output.status.code(), Some(0 | 1)), "{output:?}");
     String::from_utf8(output.stdout).unwrap()
 }
@@ -75,19 +74,14 @@ fn the_page_goes_to_a_file_and_refers_to_nothing_outside_itself() {
 fn a_user_defined_glyph_and_a_mark_are_drawn() {
     let diagonal = b"\x1b@\x1b&\x01AA\x05\x40\x20\x10\x08\x04\x1b%\x01A\x1f.1\x1f#\x01\x03";
     let page = page(diagonal, &["--set", "escpos"]);
-    for part in [
-        "d=\"M0 0h.01M1 1h.01M2 2h.01M3 3h.01M4 4h.01\"",
-        "href=\"#point\"",
-        "href=\"#annunciator\"",
-    ] {
+    for part in ["d=\"M0 0h.01M1 1h.01M2 2h.01M3 3h.01M4 4h.01\"", "href=\"#point\"", "href=\"#annunciator\""] {
         assert!(page.contains(part), "{part}");
     }
 }
 
 #[test]
 fn captured_text_is_never_markup() {
-    let attacks =
-        ["<script>x()</script>", "\"><evil a='", "</text></svg><evil>", "<!--&lt;{{script}}"];
+    let attacks = ["<script>x()</script>", "\"><evil a='", "</text></svg><evil>", "<!--&lt;{{script}}"];
     for attack in attacks {
         // On the screen, in a marquee, quoted by a finding, and on a receipt.
         let bytes = format!(
@@ -98,10 +92,7 @@ fn captured_text_is_never_markup() {
             let page = page(bytes.as_bytes(), &[&options[..], &["--include-receipts"]].concat());
             assert!(page.contains("&lt;"));
             assert!(!page.contains("<evil") && !page.contains("<!--") && !page.contains(attack));
-            assert_eq!(
-                (page.matches("<script").count(), page.matches("use strict").count()),
-                (1, 1)
-            );
+            assert_eq!((page.matches("<script").count(), page.matches("use strict").count()), (1, 1));
         }
     }
 }
@@ -152,9 +143,8 @@ fn the_option_for_receipts_needs_a_page() {
 
 #[test]
 fn a_long_capture_keeps_its_opening_its_end_and_a_late_finding() {
-    let sales = |name: &str| -> String {
-        (0..10_000).map(|sale| format!("\x0c{name} {sale}\x1f$\x01\x02Thanks")).collect()
-    };
+    let sales =
+        |name: &str| -> String { (0..10_000).map(|sale| format!("\x0c{name} {sale}\x1f$\x01\x02Thanks")).collect() };
     let page = page((sales("Early") + "\x1f$\x63\x01" + &sales("Late")).as_bytes(), &[]);
     for part in [
         "Early 0",

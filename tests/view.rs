@@ -5,9 +5,7 @@ const POLETAP: &str = env!("CARGO_BIN_EXE_poletap");
 
 #[test]
 fn without_a_terminal_the_error_says_so() {
-    for args in
-        [&["view", "--hex", "0C"][..], &["tap", "--host", "listen:0", "--device", "none", "--view"]]
-    {
+    for args in [&["view", "--hex", "0C"][..], &["tap", "--host", "listen:0", "--device", "none", "--view"]] {
         let outcome = assert_cmd::Command::new(POLETAP).args(args).assert().code(2).stdout("");
         assert!(outcome.get_output().stderr.starts_with(b"error: the view needs a terminal"));
     }
@@ -94,8 +92,7 @@ mod on_a_terminal {
         }
     }
 
-    const ENDINGS: [fn(&mut Running); 3] =
-        [|view| view.press("q"), |view| view.press("\x03"), Running::terminate];
+    const ENDINGS: [fn(&mut Running); 3] = [|view| view.press("q"), |view| view.press("\x03"), Running::terminate];
 
     #[test]
     fn every_ending_restores_the_terminal() {

@@ -79,8 +79,7 @@ fn the_dissector_has_the_values_of_the_json() {
     let user = User::with_poletap_installed();
     let export = user.path("sale.pcapng");
     let export = export.to_str().unwrap();
-    let sale =
-        ["decode", "--hex", "1B40 0C 1F240101 4869 7C82 1F240909 1B3D01 1B2100 546F74616C 0A 1B"];
+    let sale = ["decode", "--hex", "1B40 0C 1F240101 4869 7C82 1F240909 1B3D01 1B2100 546F74616C 0A 1B"];
     user.poletap(&[&sale[..], &["--format", "pcap", "-o", export]].concat());
 
     let names = ["offset", "dir", "route", "set", "kind", "op", "mnemonic", "summary", "hex"];
@@ -119,10 +118,7 @@ fn the_info_column_shows_frames_reads_and_line_events() {
     let rows = |file| user.run("tshark", &["-X", "lua_script:dissectors/poletap.lua", "-r", file]);
     let (frames, reads) = (rows(EXPORT), rows(RECORDING));
     for (row, info) in [
-        (
-            &frames[0],
-            " US $  cursor to column 0, row 1  error[bad-parameter]  note[redraw-flicker]",
-        ),
+        (&frames[0], " US $  cursor to column 0, row 1  error[bad-parameter]  note[redraw-flicker]"),
         (&reads[2], " DTR raised"),
         (&reads[3], " <1B>@<0C>Coffee<1B>=<01><10><04><01>"),
     ] {

@@ -15,13 +15,7 @@ const CHUNK: usize = 256 * 1024;
 
 static DISSECTORS: LazyLock<Dissectors> = LazyLock::new(|| Dissectors::built_in(Model::Generic));
 
-fn measure<T>(
-    criterion: &mut Criterion,
-    group: &str,
-    name: &str,
-    input: &[u8],
-    work: impl Fn(&[u8]) -> T,
-) {
+fn measure<T>(criterion: &mut Criterion, group: &str, name: &str, input: &[u8], work: impl Fn(&[u8]) -> T) {
     let mut group = criterion.benchmark_group(group);
     group.throughput(Throughput::Bytes(input.len() as u64));
     group.bench_function(name, |bencher| bencher.iter(|| work(black_box(input))));
@@ -56,26 +50,20 @@ impl vte::Perform for Events {
 }
 
 fn baselines(criterion: &mut Criterion) {
-    for (name, input) in
-        [("display", traffic::escpos()), ("receipts", traffic::escpos_with_receipts())]
-    {
+    for (name, input) in [("display", traffic::escpos()), ("receipts", traffic::escpos_with_receipts())] {
         measure(criterion, "vte", name, &input, |input| {
             let (mut parser, mut events) = (vte::Parser::new(), Events(0));
             input.chunks(CHUNK).for_each(|bytes| parser.advance(&mut events, bytes));
             events.0
         });
-        measure(criterion, "memchr", name, &input, |input| {
-            memchr::memchr3_iter(0x0C, 0x1B, 0x1F, input).count()
-        });
+        measure(criterion, "memchr", name, &input, |input| memchr::memchr3_iter(0x0C, 0x1B, 0x1F, input).count());
     }
 }
 
 fn framing(criterion: &mut Criterion) {
     for (name, repaint) in traffic::REPAINTS {
         let options = Options::default().set(DISSECTORS.set(name).unwrap());
-        measure(criterion, "framing", name, &traffic::sales(repaint), |input| {
-            count_frames(options, input)
-        });
+        measure(criterion, "framing", name, &traffic::sales(repaint), |input| count_frames(options, input));
     }
 }
 
@@ -103,9 +91,7 @@ fn screen_and_diagnosis(criterion: &mut Criterion) {
 }
 
 fn output(criterion: &mut Criterion) {
-    for (name, format) in
-        [("table", FrameFormat::Table), ("json", FrameFormat::Json), ("pcap", FrameFormat::Pcap)]
-    {
+    for (name, format) in [("table", FrameFormat::Table), ("json", FrameFormat::Json), ("pcap", FrameFormat::Pcap)] {
         measure(criterion, "output", name, &traffic::escpos(), |input| {
             let mut writer = FrameWriter::new(io::sink(), format, Look::default()).unwrap();
             decode(Options::default(), input, |frame| writer.frame(frame, &[]));

@@ -3,8 +3,7 @@
 use fastrand::Rng;
 
 const SIZE: usize = 1 << 20;
-const ITEMS: [&str; 6] =
-    ["Coffee", "Whole milk 1L", "Bananas", "Rye bread", "Cheddar 200g", "Soap"];
+const ITEMS: [&str; 6] = ["Coffee", "Whole milk 1L", "Bananas", "Rye bread", "Cheddar 200g", "Soap"];
 
 /// For each set: what comes before the top row, between the rows, and after the bottom row.
 pub const REPAINTS: [(&str, [&[u8]; 3]); 12] = [

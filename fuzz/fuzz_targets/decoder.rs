@@ -7,9 +7,8 @@ use std::sync::LazyLock;
 use libfuzzer_sys::fuzz_target;
 use poletap::{Dissectors, Model, Options, Selectors};
 
-static MODELS: LazyLock<[Dissectors; 4]> = LazyLock::new(|| {
-    [Model::Generic, Model::Vd220, Model::Samsung20L203, Model::Ld220].map(Dissectors::built_in)
-});
+static MODELS: LazyLock<[Dissectors; 4]> =
+    LazyLock::new(|| [Model::Generic, Model::Vd220, Model::Samsung20L203, Model::Ld220].map(Dissectors::built_in));
 
 fuzz_target!(|input: &[u8]| {
     let [choice, step, bytes @ ..] = input else { return };

@@ -5,8 +5,7 @@
 use libfuzzer_sys::fuzz_target;
 use poletap::capture::Format;
 
-const FORMATS: &[Format] =
-    &[Format::Dump, Format::Array, Format::Hex, Format::String, Format::Notation];
+const FORMATS: &[Format] = &[Format::Dump, Format::Array, Format::Hex, Format::String, Format::Notation];
 
 fuzz_target!(|input: &[u8]| {
     for &format in FORMATS {

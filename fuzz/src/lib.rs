@@ -59,13 +59,7 @@ pub fn decode<'d>(
         let (mut decoder, mut screen, mut frames) =
             (Decoder::new(dissectors, options), Screen::new(dissectors), Vec::new());
         let mut take = |frame: &Frame| {
-            let words = format!(
-                "{} {} {} {}",
-                frame.set().name(),
-                frame.route(),
-                frame.mnemonic(),
-                frame.summary()
-            );
+            let words = format!("{} {} {} {}", frame.set().name(), frame.route(), frame.mnemonic(), frame.summary());
             assert!(!words.contains(char::is_control));
             screen.apply(frame);
             frames.push((frame.bytes().to_vec(), words, frame.args().count()));
@@ -80,11 +74,5 @@ pub fn decode<'d>(
 
     let mut diagnosis = Diagnosis::new(dissectors, options, mode);
     diagnosis.event(Event::Data(Chunk::host(bytes)));
-    assert!(
-        diagnosis
-            .finish()
-            .findings()
-            .iter()
-            .all(|finding| !finding.message.contains(char::is_control))
-    );
+    assert!(diagnosis.finish().findings().iter().all(|finding| !finding.message.contains(char::is_control)));
 }

@@ -94,11 +94,8 @@ pub fn reader(
 
 fn announce(format: Format, report: &mut Report) {
     let what = format.description();
-    let doubt = if format.could_be_traffic() {
-        "; if the host sent these very characters, use --input raw"
-    } else {
-        ""
-    };
+    let doubt =
+        if format.could_be_traffic() { "; if the host sent these very characters, use --input raw" } else { "" };
     report.note(&format!("input format: {format}. {what}{doubt}"));
 }
 
@@ -152,8 +149,7 @@ fn trial(format: Format, lines: &[Line]) -> Option<isize> {
         // What a traced program prints is often mixed into the log.
         unreadable <= 2 * typical
     };
-    (typical > 0 && fits && reader.is_convinced())
-        .then(|| typical.cast_signed() - unreadable.cast_signed())
+    (typical > 0 && fits && reader.is_convinced()).then(|| typical.cast_signed() - unreadable.cast_signed())
 }
 
 /// Says so if input that no reader took could still be a log.
@@ -164,15 +160,13 @@ fn doubt_raw(lines: &[Line], encoding: Encoding, report: &mut Report) -> Result<
     let lines: Vec<_> = lines.iter().filter(|line| !line.is_blank()).collect();
     let is_common = |count: usize| count >= 2 && count * 5 >= lines.len();
     let stamped = lines.iter().filter(|line| clues::is_stamped_entry(line.text())).count();
-    let spelling: Vec<_> =
-        lines.iter().filter(|line| Spelling::of(line.text()).is_telling()).collect();
+    let spelling: Vec<_> = lines.iter().filter(|line| Spelling::of(line.text()).is_telling()).collect();
     if let Some(first) = spelling.first()
         && (is_common(spelling.len()) || stamped > 0)
     {
         return Err(Error::UnknownLog { line: first.number, excerpt: first.excerpt() });
     }
-    let is_document =
-        encoding.is_marked() || lines.iter().any(|l| clues::is_from_document(l.text()));
+    let is_document = encoding.is_marked() || lines.iter().any(|l| clues::is_from_document(l.text()));
     let is_long_spelling = spelling.iter().any(|line| Spelling::of(line.text()).is_long());
     if is_common(stamped) || is_document || is_long_spelling {
         report.warning(
@@ -180,8 +174,7 @@ fn doubt_raw(lines: &[Line], encoding: Encoding, report: &mut Report) -> Result<
              text is decoded as if the host had sent it; --input raw says that it did",
         );
     } else {
-        report
-            .note("input is all text and read as raw traffic; if it is a log, use --input FORMAT");
+        report.note("input is all text and read as raw traffic; if it is a log, use --input FORMAT");
     }
     Ok(())
 }

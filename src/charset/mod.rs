@@ -20,8 +20,7 @@ impl Charset {
     pub fn character(self, byte: u8) -> char {
         const CONTROL_PICTURES: u32 = 0x2400;
         match byte {
-            0x00..0x20 => char::from_u32(CONTROL_PICTURES + u32::from(byte))
-                .unwrap_or(char::REPLACEMENT_CHARACTER),
+            0x00..0x20 => char::from_u32(CONTROL_PICTURES + u32::from(byte)).unwrap_or(char::REPLACEMENT_CHARACTER),
             0x7F => '␡',
             0x20..0x7F => self.national.character(byte),
             0x80.. => self.page.character(byte),
@@ -32,8 +31,7 @@ impl Charset {
     pub fn decode(self, mut bytes: &[u8]) -> impl Iterator<Item = (u8, char)> {
         std::iter::from_fn(move || {
             let first = *bytes.first()?;
-            let (character, length) =
-                self.page.double_byte(bytes).map_or((self.character(first), 1), |wide| (wide, 2));
+            let (character, length) = self.page.double_byte(bytes).map_or((self.character(first), 1), |wide| (wide, 2));
             bytes = &bytes[length..];
             Some((first, character))
         })
@@ -47,9 +45,9 @@ impl Charset {
     /// The byte that shows as `character`. The code page's comes before the national set's.
     pub fn encode(self, character: char) -> Option<u8> {
         let first = if character.is_ascii() { 0x20 } else { 0x80 };
-(first..=0xFF).chain(0x20..first).find(|&byte| {
-            self.character(byte) == character && character != char::REPLACEMENT_CHARACTER
-        })
+        (first..=0xFF)
+            .chain(0x20..first)
+            .find(|&byte| self.character(byte) == character && character != char::REPLACEMENT_CHARACTER)
     }
 }
 

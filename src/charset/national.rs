@@ -4,16 +4,7 @@
 const REPLACEABLE: &[u8; 12] = b"#$@[\\]^`{|}~";
 
 #[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    strum::Display,
-    strum::EnumIter,
-    strum::EnumString,
-    strum::VariantNames,
+    Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumIter, strum::EnumString, strum::VariantNames,
 )]
 #[strum(serialize_all = "lowercase")]
 pub(crate) enum NationalSet {

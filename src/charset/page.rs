@@ -82,12 +82,9 @@ pub enum CodePage {
 impl CodePage {
     /// The character for a byte from 80 up.
     pub(super) fn character(self, byte: u8) -> char {
-        static TABLES: [OnceLock<[char; 128]>; CodePage::COUNT] =
-            [const { OnceLock::new() }; CodePage::COUNT];
+        static TABLES: [OnceLock<[char; 128]>; CodePage::COUNT] = [const { OnceLock::new() }; CodePage::COUNT];
         let table = TABLES[self as usize].get_or_init(|| {
-            std::array::from_fn(|index| {
-                self.look_up(index).filter(|&c| is_visible(c)).unwrap_or(UNDEFINED)
-            })
+            std::array::from_fn(|index| self.look_up(index).filter(|&c| is_visible(c)).unwrap_or(UNDEFINED))
         });
         table[usize::from(byte & 0x7F)]
     }
@@ -157,17 +154,10 @@ impl FromStr for CodePage {
     fn from_str(name: &str) -> Result<Self, Self::Err> {
         fn essence(name: &str) -> impl Iterator<Item = u8> {
             let families = ["windows", "win", "cp", "pc", "ibm"];
-            let family = families
-                .into_iter()
-                .find(|f| name.get(..f.len()).is_some_and(|s| s.eq_ignore_ascii_case(f)));
-            name[family.map_or(0, str::len)..]
-                .bytes()
-                .filter(u8::is_ascii_alphanumeric)
-                .map(|b| b.to_ascii_lowercase())
+            let family = families.into_iter().find(|f| name.get(..f.len()).is_some_and(|s| s.eq_ignore_ascii_case(f)));
+            name[family.map_or(0, str::len)..].bytes().filter(u8::is_ascii_alphanumeric).map(|b| b.to_ascii_lowercase())
         }
         let exact = Self::iter().find(|page| <&str>::from(page) == name);
-        exact
-            .or_else(|| Self::iter().find(|page| essence(page.into()).eq(essence(name))))
-            .ok_or(UnknownCodePage)
+        exact.or_else(|| Self::iter().find(|page| essence(page.into()).eq(essence(name)))).ok_or(UnknownCodePage)
     }
 }

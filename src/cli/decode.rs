@@ -42,8 +42,7 @@ impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let mut job = self.job.open()?;
         let mode = self.mode.resolve(job.decoding)?;
-        let mut destination = match Destination::file_if_named(self.output.as_deref(), &job.inputs)?
-        {
+        let mut destination = match Destination::file_if_named(self.output.as_deref(), &job.inputs)? {
             Some(file) => {
                 job = job.summarised();
                 file
@@ -51,8 +50,7 @@ impl Args {
             None => listing::standard_output(self.format)?,
         };
         let look = destination.look();
-        let mut listing =
-            Listing::new(job.decoding, &mut destination, self.format, look)?.only(self.only);
+        let mut listing = Listing::new(job.decoding, &mut destination, self.format, look)?.only(self.only);
         if self.findings || mode.is_some() {
             listing = listing.with_findings(mode);
         }

@@ -63,15 +63,11 @@ where
 impl TableArgs {
     pub fn load(&self) -> anyhow::Result<&'static Dissectors> {
         let read = |path: &PathBuf| {
-            let text = read_text(path)
-                .with_context(|| format!("cannot read the dissector {}", path.display()))?;
+            let text = read_text(path).with_context(|| format!("cannot read the dissector {}", path.display()))?;
             Ok((path.display().to_string(), text))
         };
         let files = self.dissector.iter().map(read).collect::<anyhow::Result<Vec<_>>>()?;
-        let dissectors = Dissectors::with_files(
-            self.model,
-            files.iter().map(|(name, text)| (&**name, &**text)),
-        )?;
+        let dissectors = Dissectors::with_files(self.model, files.iter().map(|(name, text)| (&**name, &**text)))?;
         Ok(Box::leak(Box::new(dissectors)))
     }
 }
@@ -80,10 +76,7 @@ impl TableArgs {
 fn read_text(path: &Path) -> anyhow::Result<String> {
     let mut bytes = Vec::new();
     File::open(path)?.take(MAX_DISSECTOR_SIZE + 1).read_to_end(&mut bytes)?;
-    ensure!(
-        bytes.len() as u64 <= MAX_DISSECTOR_SIZE,
-        "it is larger than {MAX_DISSECTOR_SIZE} bytes"
-    );
+    ensure!(bytes.len() as u64 <= MAX_DISSECTOR_SIZE, "it is larger than {MAX_DISSECTOR_SIZE} bytes");
     let (text, _, is_damaged) = encoding_rs::UTF_8.decode(&bytes);
     ensure!(!is_damaged, "it is not text in UTF-8 or UTF-16");
     Ok(text.into_owned())

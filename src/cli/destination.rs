@@ -42,36 +42,24 @@ impl Destination {
     pub fn standard_output() -> Self {
         let stdout = io::stdout();
         let has_colour = anstream::AutoStream::choice(&stdout) != anstream::ColorChoice::Never;
-        let terminal_width =
-            || terminal_size::terminal_size_of(&stdout).map(|(width, _)| width.0.into());
+        let terminal_width = || terminal_size::terminal_size_of(&stdout).map(|(width, _)| width.0.into());
         let asked_width = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
-        let look = Look {
-            width: terminal_width().or(asked_width),
-            colour: if has_colour { Colour::On } else { Colour::Off },
-        };
+        let look =
+            Look { width: terminal_width().or(asked_width), colour: if has_colour { Colour::On } else { Colour::Off } };
         // Only colour needs anstream, which translates it for old Windows consoles.
-        let writer: Box<dyn Write + Send> =
-            if has_colour { Box::new(anstream::stdout()) } else { Box::new(stdout) };
+        let writer: Box<dyn Write + Send> = if has_colour { Box::new(anstream::stdout()) } else { Box::new(stdout) };
         Self { writer: BufWriter::new(writer), look, pending: None, name: "the output".to_owned() }
     }
 
     /// Standard output for bytes that are no text.
     pub fn binary_output() -> anyhow::Result<Self> {
-        ensure!(
-            !io::stdout().is_terminal(),
-            "pcap is not for a terminal: send it to a file or a pipe"
-        );
-        Ok(Self {
-            writer: BufWriter::new(Box::new(io::stdout())),
-            look: Look::default(),
-            ..Self::standard_output()
-        })
+        ensure!(!io::stdout().is_terminal(), "pcap is not for a terminal: send it to a file or a pipe");
+        Ok(Self { writer: BufWriter::new(Box::new(io::stdout())), look: Look::default(), ..Self::standard_output() })
     }
 
     pub fn file(path: &Path, inputs: &Inputs) -> anyhow::Result<Self> {
         inputs.spare(path)?;
-        let (file, pending) =
-            create(path).with_context(|| format!("cannot write {}", path.display()))?;
+        let (file, pending) = create(path).with_context(|| format!("cannot write {}", path.display()))?;
         let name = path.display().to_string();
         Ok(Self { writer: BufWriter::new(Box::new(file)), look: Look::default(), pending, name })
     }
@@ -119,19 +107,15 @@ fn create(path: &Path) -> io::Result<(File, Option<Pending>)> {
             // Renaming would get round a file's own protection.
             File::options().append(true).open(path)?;
             let old = fs::canonicalize(path)?;
-            let (file, new) = tempfile::Builder::new()
-                .prefix(".poletap")
-                .tempfile_in(old.parent().unwrap_or(&old))?
-                .into_parts();
+            let (file, new) =
+                tempfile::Builder::new().prefix(".poletap").tempfile_in(old.parent().unwrap_or(&old))?.into_parts();
             file.set_permissions(metadata.permissions())?;
             Ok((file, Some(Pending::Replacement { new, old })))
         }
         Err(error) if error.kind() == io::ErrorKind::NotFound && !path.is_symlink() => {
             let file = File::create(path)?;
-            let created = file
-                .metadata()
-                .is_ok_and(|metadata| metadata.is_file())
-                .then(|| TempPath::try_from_path(path));
+            let created =
+                file.metadata().is_ok_and(|metadata| metadata.is_file()).then(|| TempPath::try_from_path(path));
             Ok((file, created.transpose()?.map(Pending::Created)))
         }
         // A pipe or a device.
@@ -144,13 +128,9 @@ pub struct Inputs(Vec<Handle>);
 
 impl Inputs {
     /// Without a `capture`, standard input counts. Fails if standard output leads into one of them.
-    pub fn new<'a>(
-        capture: Option<&'a Path>,
-        others: impl Iterator<Item = &'a Path>,
-    ) -> anyhow::Result<Self> {
+    pub fn new<'a>(capture: Option<&'a Path>, others: impl Iterator<Item = &'a Path>) -> anyhow::Result<Self> {
         let stdin = Handle::stdin().ok().filter(|handle| capture.is_none() && is_regular(handle));
-        let inputs =
-            Self(capture.into_iter().chain(others).filter_map(regular_file).chain(stdin).collect());
+        let inputs = Self(capture.into_iter().chain(others).filter_map(regular_file).chain(stdin).collect());
         if Handle::stdout().is_ok_and(|stdout| inputs.0.contains(&stdout)) {
             bail!("the output leads into the input file; send it somewhere else");
         }

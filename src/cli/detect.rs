@@ -24,9 +24,7 @@ impl Args {
         job.frames(options, |frame| survey.add(frame))?;
         let mut out = Destination::standard_output();
         match (self.format, out.look()) {
-            (SummaryFormat::Table, look) => {
-                summary::write_detection(&mut out, &survey.finish(), look)?
-            }
+            (SummaryFormat::Table, look) => summary::write_detection(&mut out, &survey.finish(), look)?,
             (SummaryFormat::Json, _) => write_json(&mut out, &survey.finish())?,
         }
         out.commit()

@@ -78,9 +78,7 @@ impl Args {
         let mut sale = Sale::new(job.decoding.dissectors, job.decoding.options, mode, receipts);
         job.events(|event| {
             match self.format {
-                Format::Html => {
-                    diagnosis.event_marked(event, |frame, marks| sale.watch(frame, marks))
-                }
+                Format::Html => diagnosis.event_marked(event, |frame, marks| sale.watch(frame, marks)),
                 Format::Table | Format::Json => diagnosis.event(event),
             }
             Ok(())
@@ -94,10 +92,6 @@ impl Args {
             (Format::Html, _) => write_page(&mut out, &report, sale)?,
         }
         out.commit()?;
-        Ok(if report.severity() == Some(Severity::Error) {
-            ExitCode::from(FOUND_ERROR)
-        } else {
-            ExitCode::SUCCESS
-        })
+        Ok(if report.severity() == Some(Severity::Error) { ExitCode::from(FOUND_ERROR) } else { ExitCode::SUCCESS })
     }
 }

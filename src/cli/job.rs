@@ -45,11 +45,7 @@ impl Job {
     }
 
     /// Decodes the whole capture.
-    pub fn frames(
-        self,
-        options: Options<'static>,
-        mut sink: impl FnMut(&Frame<'_, 'static>),
-    ) -> anyhow::Result<()> {
+    pub fn frames(self, options: Options<'static>, mut sink: impl FnMut(&Frame<'_, 'static>)) -> anyhow::Result<()> {
         let mut decoder = Decoder::new(self.decoding.dissectors, options);
         self.events(|event| {
             decoder.event(event, &mut sink);

@@ -39,22 +39,13 @@ struct Printer<W> {
 
 /// Standard output, if it suits `format`.
 pub fn standard_output(format: FrameFormat) -> anyhow::Result<Destination> {
-    if format == FrameFormat::Pcap {
-        Destination::binary_output()
-    } else {
-        Ok(Destination::standard_output())
-    }
+    if format == FrameFormat::Pcap { Destination::binary_output() } else { Ok(Destination::standard_output()) }
 }
 
 impl<W: Write> Listing<W> {
     pub fn new(decoding: Decoding, output: W, format: FrameFormat, look: Look) -> io::Result<Self> {
-        let analysis =
-            Analysis::Frames(Box::new(Decoder::new(decoding.dissectors, decoding.options)));
-        let printer = Printer {
-            writer: FrameWriter::new(output, format, look)?,
-            only: None,
-            on_line_change: None,
-        };
+        let analysis = Analysis::Frames(Box::new(Decoder::new(decoding.dissectors, decoding.options)));
+        let printer = Printer { writer: FrameWriter::new(output, format, look)?, only: None, on_line_change: None };
         Ok(Self { decoding, analysis, display: None, printer })
     }
 
@@ -72,10 +63,7 @@ impl<W: Write> Listing<W> {
     /// Draws the screen of a display in `mode` whenever it changes.
     pub fn with_display(self, mode: Option<&'static CommandSet>) -> Self {
         let Decoding { dissectors, .. } = self.decoding;
-        let display = (
-            Decoder::new(dissectors, self.decoding.for_display(mode)),
-            Steps::new(Screen::new(dissectors)),
-        );
+        let display = (Decoder::new(dissectors, self.decoding.for_display(mode)), Steps::new(Screen::new(dissectors)));
         Self { display: Some(Box::new(display)), ..self }
     }
 
@@ -90,15 +78,11 @@ impl<W: Write> Listing<W> {
         let printer = &mut self.printer;
         match &mut self.analysis {
             Analysis::Frames(decoder) => decoder.event(event, |frame| printer.frame(frame, &[])),
-            Analysis::Findings(diagnosis) => {
-                diagnosis.event_marked(event, |frame, marks| printer.marked(frame, marks))
-            }
+            Analysis::Findings(diagnosis) => diagnosis.event_marked(event, |frame, marks| printer.marked(frame, marks)),
         }
         printer.writer.event(event);
         if let Some((decoder, steps)) = self.display.as_deref_mut() {
-            let mut draw = |step: Option<Step>| {
-                step.iter().for_each(|step| printer.writer.screen(&step.picture))
-            };
+            let mut draw = |step: Option<Step>| step.iter().for_each(|step| printer.writer.screen(&step.picture));
             decoder.event(event, |frame| draw(steps.apply(frame)));
             if event == Event::Idle {
                 draw(steps.settle());
@@ -115,9 +99,7 @@ impl<W: Write> Listing<W> {
         let Self { analysis, mut printer, .. } = self;
         match analysis {
             Analysis::Frames(mut decoder) => decoder.finish(|frame| printer.frame(frame, &[])),
-            Analysis::Findings(mut diagnosis) => {
-                diagnosis.end_marked(|frame, marks| printer.marked(frame, marks))
-            }
+            Analysis::Findings(mut diagnosis) => diagnosis.end_marked(|frame, marks| printer.marked(frame, marks)),
         }
         printer.writer.flush()
     }
@@ -138,8 +120,7 @@ impl<W: Write> Printer<W> {
     fn marked(&mut self, frame: Option<&Frame<'_, '_>>, sightings: &[Sighting]) {
         let Some(frame) = frame else { return self.writer.findings(sightings) };
         self.frame(frame, sightings);
-        let changes_line =
-            frame.direction == Direction::Host && matches!(frame.op(), Op::Baud | Op::LineFormat);
+        let changes_line = frame.direction == Direction::Host && matches!(frame.op(), Op::Baud | Op::LineFormat);
         if let Some(react) = self.on_line_change.filter(|_| changes_line && !frame.is_faulty()) {
             react(frame);
         }

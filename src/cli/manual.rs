@@ -29,9 +29,7 @@ impl CompletionArgs {
 
 /// Print the man page, or write one for every command
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  poletap man | man -l -\n  poletap man --into ~/.local/share/man/man1"
-)]
+#[command(after_help = "Example:\n  poletap man | man -l -\n  poletap man --into ~/.local/share/man/man1")]
 pub struct ManArgs {
     /// Write poletap.1 and a page for each command into this folder
     #[arg(long, value_name = "FOLDER")]
@@ -41,8 +39,7 @@ pub struct ManArgs {
 impl ManArgs {
     pub fn run(self, program: Command) -> anyhow::Result<()> {
         if let Some(folder) = self.into {
-            let written = std::fs::create_dir_all(&folder)
-                .and_then(|()| clap_mangen::generate_to(program, &folder));
+            let written = std::fs::create_dir_all(&folder).and_then(|()| clap_mangen::generate_to(program, &folder));
             return written.with_context(|| format!("cannot write to {}", folder.display()));
         }
         let mut page = Vec::new();

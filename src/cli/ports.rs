@@ -74,9 +74,7 @@ impl From<SerialPortInfo> for Port {
                 product: usb.product,
                 serial_number: usb.serial_number,
             },
-            _ => {
-                Self { name, usb_id: None, manufacturer: None, product: None, serial_number: None }
-            }
+            _ => Self { name, usb_id: None, manufacturer: None, product: None, serial_number: None },
         }
     }
 }

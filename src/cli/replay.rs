@@ -52,9 +52,9 @@ impl Args {
                     sent += chunk.bytes.len() as u64;
                 }
                 Event::Line(_, change) => self.follow(change, &mut settings, &mut player),
-                Event::Gap(Direction::Host) => message::warning(format_args!(
-                    "the capture lacks some of the host's bytes after the first {sent}"
-                )),
+                Event::Gap(Direction::Host) => {
+                    message::warning(format_args!("the capture lacks some of the host's bytes after the first {sent}"))
+                }
                 _ => _ = message::remark(event),
             }
             io::Result::Ok(())

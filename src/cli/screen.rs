@@ -11,9 +11,7 @@ use crate::{Decoder, Event, Screen};
 
 /// Show what the customer sees
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  poletap screen capture.log --steps\n  poletap screen capture.log --mode escpos"
-)]
+#[command(after_help = "Example:\n  poletap screen capture.log --steps\n  poletap screen capture.log --mode escpos")]
 pub struct Args {
     /// Show every screen that a customer would have seen, not only the last
     #[arg(long)]
@@ -47,8 +45,7 @@ impl Args {
             return out.commit();
         }
 
-        let (mut decoder, mut steps) =
-            (Decoder::new(job.decoding.dissectors, options), Steps::new(screen));
+        let (mut decoder, mut steps) = (Decoder::new(job.decoding.dissectors, options), Steps::new(screen));
         job.events(|event| {
             decoder.event(event, |frame| writer.step(steps.apply(frame)));
             if event == Event::Idle {

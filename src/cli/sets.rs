@@ -26,20 +26,14 @@ impl Args {
         let commands = match self.set.as_deref() {
             None => None,
             Some(name @ "printer") => Some(CommandList::new(name, dissectors.printer_commands())),
-            Some(name) => {
-                Some(dissectors.set(name).map(|set| CommandList::new(set.name(), &set.commands))?)
-            }
+            Some(name) => Some(dissectors.set(name).map(|set| CommandList::new(set.name(), &set.commands))?),
         };
         let mut out = Destination::standard_output();
         match (commands, self.format, out.look()) {
             (Some(commands), SummaryFormat::Table, look) => commands.write_table(&mut out, look)?,
             (Some(commands), SummaryFormat::Json, _) => write_json(&mut out, &commands)?,
-            (None, SummaryFormat::Table, look) => {
-                SetList::new(dissectors.sets()).write_table(&mut out, look)?
-            }
-            (None, SummaryFormat::Json, _) => {
-                write_json(&mut out, &SetList::new(dissectors.sets()))?
-            }
+            (None, SummaryFormat::Table, look) => SetList::new(dissectors.sets()).write_table(&mut out, look)?,
+            (None, SummaryFormat::Json, _) => write_json(&mut out, &SetList::new(dissectors.sets()))?,
         }
         out.commit()
     }

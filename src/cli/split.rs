@@ -13,9 +13,7 @@ use crate::{Direction, Frame, Op, Route};
 
 /// Write the display's bytes and the printer's to two files, without the routing commands
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  poletap split capture.log --display display.bin --printer receipt.bin"
-)]
+#[command(after_help = "Example:\n  poletap split capture.log --display display.bin --printer receipt.bin")]
 #[command(group = clap::ArgGroup::new("outputs").required(true).multiple(true))]
 pub struct Args {
     /// The file for the display's bytes
@@ -44,8 +42,7 @@ impl Share<'_> {
         if let Ok(written) = self.written
             && (self.is_reached)(frame.route)
         {
-            self.written =
-                self.file.write_all(frame.bytes).map(|()| written + frame.bytes.len() as u64);
+            self.written = self.file.write_all(frame.bytes).map(|()| written + frame.bytes.len() as u64);
         }
     }
 }
@@ -53,25 +50,14 @@ impl Share<'_> {
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let job = self.job.open()?.summarised();
-        let wanted = [
-            (&self.display, Route::reaches_display as fn(Route) -> bool),
-            (&self.printer, Route::reaches_printer),
-        ];
+        let wanted =
+            [(&self.display, Route::reaches_display as fn(Route) -> bool), (&self.printer, Route::reaches_printer)];
         let mut shares: Vec<Share<'_>> = Vec::new();
         for (path, is_reached) in wanted {
             let Some(path) = path else { continue };
             let is_taken = shares.iter().any(|share| is_same_file(share.path, path));
-            ensure!(
-                !is_taken,
-                "--display and --printer are both {}; name two files",
-                path.display()
-            );
-            shares.push(Share {
-                path,
-                file: Destination::file(path, &job.inputs)?,
-                is_reached,
-                written: Ok(0),
-            });
+            ensure!(!is_taken, "--display and --printer are both {}; name two files", path.display());
+            shares.push(Share { path, file: Destination::file(path, &job.inputs)?, is_reached, written: Ok(0) });
         }
 
         let (options, mut unrouted) = (job.decoding.options, 0);

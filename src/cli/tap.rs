@@ -67,8 +67,7 @@ impl Args {
 }
 
 fn list(feed: &Feed, mut listing: Listing<impl Write>) {
-    let listed =
-        feed.read(|event| if message::remark(event) { Ok(()) } else { listing.event(event) });
+    let listed = feed.read(|event| if message::remark(event) { Ok(()) } else { listing.event(event) });
     if let Err(error) = listed.and_then(|()| listing.finish()) {
         // The sale goes on without the output, and so do the warnings about it.
         message::warning(format_args!("no more frames are shown, forwarding goes on: {error}"));
@@ -96,9 +95,7 @@ fn summarise(summary: &Summary) {
     ));
     if *undelivered > 0 {
         let bytes = counted(*undelivered, "byte");
-        message::warning(format_args!(
-            "{bytes} came while the device was away, and never reached it"
-        ));
+        message::warning(format_args!("{bytes} came while the device was away, and never reached it"));
     }
     if !summary.view_finished {
         message::warning("the output was blocked, and lacks the last frames");

@@ -5,9 +5,7 @@ use std::fmt::{self, Display, Write};
 use super::cut::Fault;
 use super::{Frame, Kind, Stage, replies};
 use crate::Direction;
-use crate::dissector::{
-    Command, Label, Op, Param, Phrase, Reading, Route, Value, Verdict, hex, spelled,
-};
+use crate::dissector::{Command, Label, Op, Param, Phrase, Reading, Route, Value, Verdict, hex, spelled};
 
 /// The most bytes of an unknown command that its mnemonic spells out.
 const MAX_SPELLED: usize = 4;
@@ -52,24 +50,15 @@ impl<'d> Frame<'_, 'd> {
     /// Its arguments by name, those that its prefix implies included.
     pub fn args(&self) -> impl Iterator<Item = (&'d str, Arg<'d>)> {
         self.own_command().into_iter().flat_map(|command| {
-            let sent = command
-                .shape
-                .readings(self.bytes)
-                .map(|read| (&*read.argument.name, Arg::of_reading(read)));
-            command
-                .implied
-                .iter()
-                .map(|(param, label)| (param.into(), Arg::of_label(label)))
-                .chain(sent)
+            let sent = command.shape.readings(self.bytes).map(|read| (&*read.argument.name, Arg::of_reading(read)));
+            command.implied.iter().map(|(param, label)| (param.into(), Arg::of_label(label))).chain(sent)
         })
     }
 
     /// Its text, read through the code page and national set in force. It holds no control characters.
     pub fn text(&self) -> Option<impl Display> {
         let bytes = self.text_bytes()?;
-        Some(fmt::from_fn(move |f| {
-            self.charset.decode(bytes).try_for_each(|(_, character)| f.write_char(character))
-        }))
+        Some(fmt::from_fn(move |f| self.charset.decode(bytes).try_for_each(|(_, character)| f.write_char(character))))
     }
 
     /// What it means, such as `cursor to column 1, row 2`, followed by any text in quotes.
@@ -102,11 +91,7 @@ impl<'d> Frame<'_, 'd> {
     }
 
     fn explain_data(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let what = if self.command.is_some_and(|command| command.op == Op::Image) {
-            "image data"
-        } else {
-            "data"
-        };
+        let what = if self.command.is_some_and(|command| command.op == Op::Image) { "image data" } else { "data" };
         let noun = if self.bytes.len() == 1 { "byte" } else { "bytes" };
         write!(f, "{} {noun} of {what}", self.bytes.len())?;
         if let Some(selector) = self.set.selector_inside(self.bytes, self.route) {
@@ -124,9 +109,7 @@ impl<'d> Frame<'_, 'd> {
                 Phrase::Words(words) => f.write_str(words)?,
                 Phrase::Argument(index) => {
                     let field = &command.shape.fields[*index];
-                    let reading = field
-                        .argument()
-                        .and_then(|argument| argument.read(self.bytes.get(field.offset..)?));
+                    let reading = field.argument().and_then(|argument| argument.read(self.bytes.get(field.offset..)?));
                     write_argument(reading, f)?;
                 }
             }
@@ -140,22 +123,16 @@ impl<'d> Frame<'_, 'd> {
     /// What is wrong with a faulty command, in a few words.
     pub(crate) fn complaint(&self, command: &Command, fault: Fault) -> impl Display {
         fmt::from_fn(move |f| match fault {
-            Fault::Argument => {
-                match (command.worst_argument(self.bytes), command.reversed_range(self.bytes)) {
-                    (Some((_, Reading { verdict: Verdict::Digit, raw, .. })), _) => {
-                        write!(
-                            f,
-                            "{raw:02X} is a digit, where {:02X} belongs",
-                            raw - u32::from(b'0')
-                        )
-                    }
-                    (Some((_, reading)), _) => {
-                        write!(f, "{} {:02X} is out of range", reading.argument.name, reading.raw)
-                    }
-                    (None, Some((low, high))) => write!(f, "{low} is beyond {high}"),
-                    (None, None) => Ok(()),
+            Fault::Argument => match (command.worst_argument(self.bytes), command.reversed_range(self.bytes)) {
+                (Some((_, Reading { verdict: Verdict::Digit, raw, .. })), _) => {
+                    write!(f, "{raw:02X} is a digit, where {:02X} belongs", raw - u32::from(b'0'))
                 }
-            }
+                (Some((_, reading)), _) => {
+                    write!(f, "{} {:02X} is out of range", reading.argument.name, reading.raw)
+                }
+                (None, Some((low, high))) => write!(f, "{low} is beyond {high}"),
+                (None, None) => Ok(()),
+            },
             Fault::TooLong => write!(f, "longer than {}", command.limit.unwrap_or_default()),
             Fault::Unterminated => write!(f, "no closing {}", spelled(&command.shape.terminator)),
             Fault::Interrupted => f.write_str("cut short"),
@@ -173,14 +150,12 @@ fn write_argument(reading: Option<Reading<'_>>, f: &mut fmt::Formatter<'_>) -> f
         (_, Some(Value::Number(cell @ 0..40)), Some(Param::Cell | Param::LastCell)) => {
             write!(f, "column {}, row {}", cell % 20 + 1, cell / 20 + 1)
         }
-        (
-            _,
-            Some(Value::Number(code)),
-            Some(Param::Code | Param::LastCode | Param::First | Param::Second),
-        ) => match char::from_u32(code).filter(char::is_ascii_graphic) {
-            Some(character) => write!(f, "'{character}'"),
-            None => write!(f, "{code:02X}"),
-        },
+        (_, Some(Value::Number(code)), Some(Param::Code | Param::LastCode | Param::First | Param::Second)) => {
+            match char::from_u32(code).filter(char::is_ascii_graphic) {
+                Some(character) => write!(f, "'{character}'"),
+                None => write!(f, "{code:02X}"),
+            }
+        }
         (_, Some(Value::Number(number)), Some(Param::Hour | Param::Minute)) => {
             write!(f, "{number:02}")
         }

@@ -17,10 +17,7 @@ pub(super) struct Charsets {
 impl Charsets {
     /// Some models have a `reset_page`, which a reset selects whatever the page at power-on.
     pub fn new(power_on_page: Option<CodePage>, reset_page: Option<CodePage>) -> Self {
-        let with = |page: Option<CodePage>| Charset {
-            page: page.unwrap_or_default(),
-            ..Charset::default()
-        };
+        let with = |page: Option<CodePage>| Charset { page: page.unwrap_or_default(), ..Charset::default() };
         Self {
             display: with(power_on_page.or(reset_page)),
             printer: Charset::default(),
@@ -51,8 +48,7 @@ impl Charsets {
         }
         // The printer numbers its pages in its own way, also when both are selected.
         if frame.route.reaches_printer()
-            && let Found::Command(command, Fit::Whole(_)) =
-                frame.set.grammar(Route::Printer).find(frame.bytes, None)
+            && let Found::Command(command, Fit::Whole(_)) = frame.set.grammar(Route::Printer).find(frame.bytes, None)
         {
             self.printer = changed(self.printer, Charset::default(), command, frame.bytes);
         }
@@ -61,10 +57,7 @@ impl Charsets {
     fn follow_display(&mut self, command: &Command, bytes: &[u8]) {
         if command.op == Op::DefineMacro && self.before_macro.is_none() {
             self.before_macro = Some(self.display);
-        } else if matches!(
-            command.op,
-            Op::DefineMacro | Op::RunMacro | Op::Reset | Op::SelfTest | Op::SwitchSet
-        ) {
+        } else if matches!(command.op, Op::DefineMacro | Op::RunMacro | Op::Reset | Op::SelfTest | Op::SwitchSet) {
             self.display = self.before_macro.take().unwrap_or(self.display);
         }
         self.display = changed(self.display, self.stored, command, bytes);

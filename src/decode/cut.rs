@@ -103,12 +103,8 @@ impl<'d> Syntax<'d> {
             Found::Prefix(Some(shorter)) if horizon != Horizon::More => {
                 self.cut_command(shorter, Fit::Whole(input.len()), input, horizon)
             }
-            Found::Prefix(_) if input == [NUL] => {
-                horizon.fault().map(|_| Cut::bare(Kind::Unknown, 1))
-            }
-            Found::Prefix(_) => {
-                horizon.fault().map(|fault| Cut::truncated(None, input.len(), fault))
-            }
+            Found::Prefix(_) if input == [NUL] => horizon.fault().map(|_| Cut::bare(Kind::Unknown, 1)),
+            Found::Prefix(_) => horizon.fault().map(|fault| Cut::truncated(None, input.len(), fault)),
         }
     }
 
@@ -118,9 +114,7 @@ impl<'d> Syntax<'d> {
             if is_control(byte) {
                 return Some(length);
             }
-            if !self.grammar.starts_command(byte)
-                && self.attention().is_none_or(|code| code[0] != byte)
-            {
+            if !self.grammar.starts_command(byte) && self.attention().is_none_or(|code| code[0] != byte) {
                 continue;
             }
             let rest = &input[length..];
@@ -130,9 +124,7 @@ impl<'d> Syntax<'d> {
                 Found::Nothing(_) => after_attention,
                 Found::Prefix(_) if horizon == Horizon::More => return None,
                 // In a pause, a closing `!` shows at once, unless every command of the set starts so.
-                Found::Prefix(_) if horizon == Horizon::Idle => {
-                    rest.len() > 1 || self.attention().is_some()
-                }
+                Found::Prefix(_) if horizon == Horizon::Idle => rest.len() > 1 || self.attention().is_some(),
                 Found::Prefix(shorter) => after_attention || shorter.is_some(),
             };
             if is_command {
@@ -142,13 +134,7 @@ impl<'d> Syntax<'d> {
         if input.len() >= MAX_TEXT { Some(MAX_TEXT) } else { horizon.settle_for(input.len()) }
     }
 
-    fn cut_command(
-        &self,
-        command: &'d Command,
-        fit: Fit,
-        input: &[u8],
-        horizon: Horizon,
-    ) -> Option<Cut<'d>> {
+    fn cut_command(&self, command: &'d Command, fit: Fit, input: &[u8], horizon: Horizon) -> Option<Cut<'d>> {
         let truncated = |length, fault| Some(Cut::truncated(Some(command), length, fault));
         let shape = &command.shape;
         let length = match fit {
@@ -156,24 +142,18 @@ impl<'d> Syntax<'d> {
             Fit::Unterminated(length) => return truncated(length.max(1), Fault::Unterminated),
             Fit::Broken(length) => return truncated(length.max(1), Fault::Interrupted),
             Fit::Incomplete | Fit::Other => {
-                let lacks_only_end = matches!(shape.body, None | Some(Body::Text))
-                    && input.len() >= shape.head_length();
+                let lacks_only_end =
+                    matches!(shape.body, None | Some(Body::Text)) && input.len() >= shape.head_length();
                 let fault = horizon.fault()?;
                 return truncated(
                     input.len(),
-                    if lacks_only_end && fault == Fault::Ended {
-                        Fault::Unterminated
-                    } else {
-                        fault
-                    },
+                    if lacks_only_end && fault == Fault::Ended { Fault::Unterminated } else { fault },
                 );
             }
         };
         let bytes = &input[..length];
         let fault = if let Some((offset, reading)) = command.worst_argument(bytes) {
-            if reading.verdict == Verdict::OutOfRange
-                && self.is_interruption(&input[offset..], horizon)?
-            {
+            if reading.verdict == Verdict::OutOfRange && self.is_interruption(&input[offset..], horizon)? {
                 return truncated(offset.max(1), Fault::Interrupted);
             }
             Some(Fault::Argument)
@@ -192,9 +172,7 @@ impl<'d> Syntax<'d> {
             return Some(false);
         }
         match self.find(rest) {
-            Found::Command(next, fit) if next.shape.prefix.len() > 1 && fit != Fit::Incomplete => {
-                Some(true)
-            }
+            Found::Command(next, fit) if next.shape.prefix.len() > 1 && fit != Fit::Incomplete => Some(true),
             Found::Command(next, _) if next.shape.prefix.len() > 1 => horizon.settle_for(true),
             Found::Prefix(_) => horizon.settle_for(false),
             _ => Some(false),
@@ -207,22 +185,13 @@ impl<'d> Syntax<'d> {
             NUL if matched == 0 => {
                 let run = input.iter().take(MAX_TEXT).take_while(|&&byte| byte == NUL).count();
                 let cut = Cut::bare(Kind::Unknown, run);
-                if run < input.len().min(MAX_TEXT + 1) || run == MAX_TEXT {
-                    Some(cut)
-                } else {
-                    horizon.settle_for(cut)
-                }
+                if run < input.len().min(MAX_TEXT + 1) || run == MAX_TEXT { Some(cut) } else { horizon.settle_for(cut) }
             }
             // These two are far more often strays than prefixes, and must not take a letter with them.
             NUL | DLE if matched == 1 => Some(Cut::bare(Kind::Unknown, 1)),
             _ => {
-                let restarts = |&next: &u8| {
-                    is_control(next) && next != NUL && self.grammar.starts_command(next)
-                };
-                if matched > 0
-                    && self.recovery == Recovery::AsHostMeant
-                    && input.get(matched).is_some_and(restarts)
-                {
+                let restarts = |&next: &u8| is_control(next) && next != NUL && self.grammar.starts_command(next);
+                if matched > 0 && self.recovery == Recovery::AsHostMeant && input.get(matched).is_some_and(restarts) {
                     return Some(Cut::truncated(None, matched, Fault::Interrupted));
                 }
                 Some(Cut::bare(Kind::Unknown, input.len().min(matched + 1)))
@@ -235,17 +204,8 @@ impl<'d> Syntax<'d> {
             return self.cut_command(part, self.grammar.fit(part, input), input, horizon);
         }
         let piece = sequel.data_left.min(MAX_DATA as u64) as usize;
-        let cut = Cut {
-            length: piece.min(input.len()),
-            kind: Kind::Data,
-            command: Some(sequel.owner),
-            fault: None,
-        };
-        if cut.length == piece {
-            Some(cut)
-        } else {
-            horizon.settle_for(Cut { fault: horizon.fault(), ..cut })
-        }
+        let cut = Cut { length: piece.min(input.len()), kind: Kind::Data, command: Some(sequel.owner), fault: None };
+        if cut.length == piece { Some(cut) } else { horizon.settle_for(Cut { fault: horizon.fault(), ..cut }) }
     }
 
     /// Ends `cut` where a display that knows no printer commands would see a selector.
@@ -254,11 +214,7 @@ impl<'d> Syntax<'d> {
             return Some(cut);
         }
         let reach = &input[..input.len().min(cut.length + MAX_SELECTOR)];
-        match self
-            .set
-            .selector_inside(reach, self.route)
-            .filter(|selector| selector.start < cut.length)
-        {
+        match self.set.selector_inside(reach, self.route).filter(|selector| selector.start < cut.length) {
             Some(selector) if selector.start == 0 => self.cut_fresh(input, horizon),
             Some(selector) if cut.kind == Kind::Data => {
                 Some(Cut { length: selector.start, fault: Some(Fault::Interrupted), ..cut })

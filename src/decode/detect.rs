@@ -68,9 +68,7 @@ impl Detector {
         let is_suspect = match (cut.kind, cut.command) {
             (Kind::Text, _) => syntax.route != Route::Printer && syntax.hides_command(bytes),
             (Kind::Data, _) => false,
-            (Kind::Command, Some(command)) => {
-                cut.fault == Some(Fault::Argument) || command.is_weak_selector()
-            }
+            (Kind::Command, Some(command)) => cut.fault == Some(Fault::Argument) || command.is_weak_selector(),
             _ => syntax.sequel.is_none() && cut.fault != Some(Fault::Lost),
         };
         let reserve = if self.is_habitual[usize::from(bytes[0])] { DECISIONS_IN_RESERVE } else { 0 };
@@ -79,9 +77,7 @@ impl Detector {
 
     /// A switch command is evidence for the set that it names, but no more than that.
     pub fn notice(&mut self, cut: &Cut<'_>, offset: u64) {
-        if cut.fault.is_none()
-            && cut.whole_command().is_some_and(|command| command.op == Op::SwitchSet)
-        {
+        if cut.fault.is_none() && cut.whole_command().is_some_and(|command| command.op == Op::SwitchSet) {
             (self.conviction, self.decided_at) = (ASKED_FOR, offset);
             self.due = self.can_afford(offset, DECISIONS_IN_RESERVE).then_some(Place::Later);
         }
@@ -110,11 +106,7 @@ impl Detector {
             return None;
         }
         let input = &input[..input.len().min(wanted)];
-        let current = if place == Place::Start {
-            inside_receipt(current, input).unwrap_or(current)
-        } else {
-            current
-        };
+        let current = if place == Place::Start { inside_receipt(current, input).unwrap_or(current) } else { current };
         if offset - self.decided_at >= WINDOW as u64 {
             self.conviction = FULL_CONVICTION;
         }
@@ -127,10 +119,8 @@ impl Detector {
         } else {
             self.is_habitual.fill(false);
         }
-        let first =
-            chosen.cut(window, Horizon::End).and_then(|cut| misdirected(&chosen, &cut, window));
-        self.settled_until =
-            offset.saturating_add(first.map_or(1, |(_, length)| length.min(MAX_SETTLED) as u64));
+        let first = chosen.cut(window, Horizon::End).and_then(|cut| misdirected(&chosen, &cut, window));
+        self.settled_until = offset.saturating_add(first.map_or(1, |(_, length)| length.min(MAX_SETTLED) as u64));
         Some(chosen)
     }
 
@@ -141,20 +131,15 @@ impl Detector {
         self.trials.extend(sets.iter().map(|set| score(candidate(set), window, place)));
 
         // The set may change inside the window, so a set is also worth its start and the best end.
-        let best_from: Totals = std::array::from_fn(|at| {
-            self.trials.iter().map(|totals| totals[WINDOW] - totals[at]).max().unwrap_or(0)
-        });
+        let best_from: Totals =
+            std::array::from_fn(|at| self.trials.iter().map(|totals| totals[WINDOW] - totals[at]).max().unwrap_or(0));
         let worth = |totals: &Totals, least_start: Points| {
-            let starts =
-                totals.iter().zip(&best_from).skip(1).filter(|&(&start, _)| start >= least_start);
-            starts
-                .map(|(start, end)| start + end - FULL_CONVICTION)
-                .fold(totals[WINDOW], Points::max)
+            let starts = totals.iter().zip(&best_from).skip(1).filter(|&(&start, _)| start >= least_start);
+            starts.map(|(start, end)| start + end - FULL_CONVICTION).fold(totals[WINDOW], Points::max)
         };
         let peak = |totals: &Totals| totals.iter().copied().max().unwrap_or(0);
 
-        let mut best =
-            (current.set, worth(&self.trials[current.set.id.index()], 1) + self.conviction);
+        let mut best = (current.set, worth(&self.trials[current.set.id.index()], 1) + self.conviction);
         for (set, totals) in sets.iter().zip(&self.trials) {
             let worth = worth(totals, LEAST_EVIDENCE);
             if worth > best.1 && peak(totals) >= self.conviction.clamp(1, LEAST_EVIDENCE) {
@@ -169,12 +154,9 @@ impl Detector {
         } else {
             // A host that goes back and forth between two sets speaks the one that combines them.
             let goes_back = self.previous == Some(chosen.id);
-            let combines = |set: &&CommandSet| {
-                [chosen.id, current.set.id].iter().all(|id| set.parents.contains(id))
-            };
+            let combines = |set: &&CommandSet| [chosen.id, current.set.id].iter().all(|id| set.parents.contains(id));
             chosen = sets.iter().find(combines).filter(|_| goes_back).unwrap_or(chosen);
-            (self.conviction, self.previous) =
-                (earned, (place == Place::Later).then_some(current.set.id));
+            (self.conviction, self.previous) = (earned, (place == Place::Later).then_some(current.set.id));
         }
         candidate(chosen)
     }

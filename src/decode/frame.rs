@@ -10,16 +10,7 @@ use crate::dissector::{Command, CommandSet, Op, Param, Route, Value};
 
 /// What sort of bytes a frame holds.
 #[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    Hash,
-    strum::Display,
-    strum::EnumCount,
-    strum::EnumIter,
-    strum::IntoStaticStr,
+    Clone, Copy, Debug, PartialEq, Eq, Hash, strum::Display, strum::EnumCount, strum::EnumIter, strum::IntoStaticStr,
 )]
 #[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
@@ -129,34 +120,8 @@ impl<'b, 'd> Frame<'b, 'd> {
 
     /// The same frame with other bytes, such as none so that it can be kept.
     pub(crate) fn with_bytes<'new>(&self, bytes: &'new [u8]) -> Frame<'new, 'd> {
-        let &Self {
-            offset,
-            time,
-            direction,
-            route,
-            set,
-            kind,
-            command,
-            fault,
-            charset,
-            stage,
-            answers,
-            ..
-        } = self;
-        Frame {
-            offset,
-            time,
-            bytes,
-            direction,
-            route,
-            set,
-            kind,
-            command,
-            fault,
-            charset,
-            stage,
-            answers,
-        }
+        let &Self { offset, time, direction, route, set, kind, command, fault, charset, stage, answers, .. } = self;
+        Frame { offset, time, bytes, direction, route, set, kind, command, fault, charset, stage, answers }
     }
 
     /// Its command, if it is one, whole or not.

@@ -23,8 +23,7 @@ pub(super) struct Framer<'d> {
 impl<'d> Framer<'d> {
     pub fn new(dissectors: &'d Dissectors, options: &Options<'d>) -> Self {
         let set = options.set.or(options.expected).unwrap_or(dissectors.most_common());
-        let detector =
-            || Detector::new(dissectors.sets().len(), options.expected.map(|set| set.id));
+        let detector = || Detector::new(dissectors.sets().len(), options.expected.map(|set| set.id));
         Self {
             syntax: Syntax::new(dissectors, set, options.recovery, options.selectors),
             offset: 0,
@@ -84,8 +83,7 @@ impl<'d> Framer<'d> {
                 ..blank
             };
             let length = if is_control(block[0])
-                && let Some((fixed, length)) =
-                    block.first_chunk().and_then(|start| machine.find(start))
+                && let Some((fixed, length)) = block.first_chunk().and_then(|start| machine.find(start))
             {
                 if reset_matters && fixed.op == Op::Reset {
                     break;
@@ -110,21 +108,11 @@ impl<'d> Framer<'d> {
     }
 
     /// Any frame at all, with all that follows from it.
-    fn next_frame<'b>(
-        &mut self,
-        input: &'b [u8],
-        time: Option<Duration>,
-        horizon: Horizon,
-    ) -> Option<Frame<'b, 'd>> {
+    fn next_frame<'b>(&mut self, input: &'b [u8], time: Option<Duration>, horizon: Horizon) -> Option<Frame<'b, 'd>> {
         let cut = self.next_cut(input, horizon)?;
         let bytes = &input[..cut.length];
-        let mut frame = Frame {
-            bytes,
-            kind: cut.kind,
-            command: cut.command,
-            fault: cut.fault,
-            ..self.blank_frame(time)
-        };
+        let mut frame =
+            Frame { bytes, kind: cut.kind, command: cut.command, fault: cut.fault, ..self.blank_frame(time) };
         self.offset += cut.length as u64;
         self.syntax.advance(&cut, bytes);
         if let Some(command) = cut.whole_command().filter(|command| command.op.steers_decoding()) {
@@ -182,7 +170,7 @@ impl<'d> Framer<'d> {
 fn quick_string<'d>(quick: &'d Quick, input: &[u8]) -> Option<(&'d Command, usize)> {
     let (command, start) = quick.strings.find(input.first_chunk()?)?;
     let text = text_length(&input[start..], NUL)?;
-    let is_sound = input[start + text] == command.shape.terminator[0]
-        && command.limit.is_none_or(|limit| text <= limit);
+    let is_sound =
+        input[start + text] == command.shape.terminator[0] && command.limit.is_none_or(|limit| text <= limit);
     is_sound.then_some((command, start + text + 1))
 }

@@ -36,17 +36,7 @@ use crate::dissector::{CommandSet, Dissectors};
 use crate::{Chunk, Direction, Event};
 
 /// Where a routing command counts.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    strum::Display,
-    strum::EnumString,
-    strum::VariantNames,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumString, strum::VariantNames)]
 #[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
 pub enum Selectors {
@@ -118,11 +108,7 @@ pub struct Decoder<'d> {
 impl<'d> Decoder<'d> {
     /// A decoder at the start of a capture. Any set in `options` must be one of `dissectors`.
     pub fn new(dissectors: &'d Dissectors, options: Options<'d>) -> Self {
-        Self {
-            framer: Framer::new(dissectors, &options),
-            held: Held::new(),
-            replies: Replies::new(),
-        }
+        Self { framer: Framer::new(dissectors, &options), held: Held::new(), replies: Replies::new() }
     }
 
     /// Takes the next bytes, and gives `sink` each frame that no later byte can change.
@@ -148,9 +134,7 @@ impl<'d> Decoder<'d> {
         }
         if !input.is_empty() {
             self.replies.release(self.framer.offset, &self.framer.blank_frame(None), &mut sink);
-            let used = self.framer.run(input, chunk.time, Horizon::More, &mut sink, |frame| {
-                self.replies.watch(frame)
-            });
+            let used = self.framer.run(input, chunk.time, Horizon::More, &mut sink, |frame| self.replies.watch(frame));
             self.held.extend(self.framer.offset, &input[used..], chunk.time);
         }
     }

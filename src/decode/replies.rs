@@ -28,22 +28,12 @@ const STATUSES: [(&str, &str, Bits); 4] = [
     (
         "offline",
         "no cause",
-        &[
-            (0x04, "cover open"),
-            (0x08, "feed button pressed"),
-            (0x20, "stopped, out of paper"),
-            (0x40, "error"),
-        ],
+        &[(0x04, "cover open"), (0x08, "feed button pressed"), (0x20, "stopped, out of paper"), (0x40, "error")],
     ),
     (
         "error",
         "no error",
-        &[
-            (0x04, "mechanical error"),
-            (0x08, "cutter error"),
-            (0x20, "unrecoverable error"),
-            (0x40, "passing error"),
-        ],
+        &[(0x04, "mechanical error"), (0x08, "cutter error"), (0x20, "unrecoverable error"), (0x40, "passing error")],
     ),
     ("paper", "paper present", &[(0x0C, "paper near its end"), (0x60, "out of paper")]),
 ];
@@ -105,21 +95,12 @@ impl Replies {
             while self.waiting.len() == MAX_WAITING || self.is_due(context.offset) {
                 self.release_one(context, sink);
             }
-            self.waiting.push_back(Reply {
-                host_bytes,
-                time: chunk.time,
-                bytes: [byte].into_iter().collect(),
-            });
+            self.waiting.push_back(Reply { host_bytes, time: chunk.time, bytes: [byte].into_iter().collect() });
         }
     }
 
     /// Gives out the replies that came before the host's byte at `offset`.
-    pub fn release<'d>(
-        &mut self,
-        offset: u64,
-        context: &Frame<'_, 'd>,
-        sink: &mut dyn FnMut(&Frame<'_, 'd>),
-    ) {
+    pub fn release<'d>(&mut self, offset: u64, context: &Frame<'_, 'd>, sink: &mut dyn FnMut(&Frame<'_, 'd>)) {
         while self.is_due(offset) {
             self.release_one(context, sink);
         }
@@ -134,8 +115,7 @@ impl Replies {
         let mut rest = &reply.bytes[..];
         while let [first, ..] = *rest {
             let answers = if is_status(first) { self.requests.pop_at(0) } else { None };
-            let length =
-                if answers.is_some() || matches!(first, XON | XOFF) { 1 } else { rest.len() };
+            let length = if answers.is_some() || matches!(first, XON | XOFF) { 1 } else { rest.len() };
             let (bytes, later) = rest.split_at(length);
             sink(&Frame {
                 offset: self.offset,
@@ -164,9 +144,7 @@ pub(super) fn explain(frame: &Frame<'_, '_>, f: &mut fmt::Formatter<'_>) -> fmt:
             if bits.iter().all(|(mask, _)| byte & mask == 0) {
                 return f.write_str(all_well);
             }
-            for (index, (_, meaning)) in
-                bits.iter().filter(|(mask, _)| byte & mask != 0).enumerate()
-            {
+            for (index, (_, meaning)) in bits.iter().filter(|(mask, _)| byte & mask != 0).enumerate() {
                 write!(f, "{}{meaning}", if index == 0 { "" } else { ", " })?;
             }
             Ok(())

@@ -44,9 +44,7 @@ pub(super) fn score(mut syntax: Syntax<'_>, window: &[u8], place: Place) -> Tota
         let is_ragged = place == Place::Start && at < RAGGED_START && total <= 0;
         let (points, length) = match misdirected(&syntax, &cut, &window[at..]) {
             Some(found) => found,
-            None if is_ragged && cut.kind == Kind::Unknown && window[at] != ESC => {
-                (STRAY, cut.length)
-            }
+            None if is_ragged && cut.kind == Kind::Unknown && window[at] != ESC => (STRAY, cut.length),
             None => (frame_points(&syntax, &cut, window, at), cut.length),
         };
         // A driver may ask for one set and speak another, so that is not followed here.
@@ -65,21 +63,12 @@ pub(super) fn score(mut syntax: Syntax<'_>, window: &[u8], place: Place) -> Tota
 /// The points and the true length of a faulty frame that is a sound command for the other device.
 ///
 /// To send it to the wrong one is a mistake within a set, not a sign of another set.
-pub(super) fn misdirected(
-    syntax: &Syntax<'_>,
-    cut: &Cut<'_>,
-    rest: &[u8],
-) -> Option<(Points, usize)> {
-    if cut.kind != Kind::Unknown && cut.fault.is_none()
-        || matches!(rest[0], b'\r' | b'\n' | FF | NUL)
-    {
+pub(super) fn misdirected(syntax: &Syntax<'_>, cut: &Cut<'_>, rest: &[u8]) -> Option<(Points, usize)> {
+    if cut.kind != Kind::Unknown && cut.fault.is_none() || matches!(rest[0], b'\r' | b'\n' | FF | NUL) {
         return None;
     }
     if syntax.route != Route::Printer {
-        return syntax
-            .dissectors
-            .receipt_command(rest)
-            .map(|(_, length)| (RECEIPT_ON_DISPLAY, length));
+        return syntax.dissectors.receipt_command(rest).map(|(_, length)| (RECEIPT_ON_DISPLAY, length));
     }
     let display = syntax.on_route(Route::Display);
     let cut = display.cut(rest, Horizon::End).filter(|cut| cut.fault.is_none())?;
@@ -102,19 +91,17 @@ fn frame_points(syntax: &Syntax<'_>, cut: &Cut<'_>, window: &[u8], at: usize) ->
     }
 }
 
-/// NUL and a letter move the cursor on a POS7300, but far more often a C string's end meets the next word, or it is UTF-16.
+/// NUL and a letter move the cursor on a POS7300, but far more often they are UTF-16 or two C strings.
 fn nul_command(command: &Command, window: &[u8], at: usize) -> Points {
     let follows_text = at > 0 && !is_control(window[at - 1]);
-    let starts_word = window
-        .get(at + command.shape.prefix.len())
-        .is_some_and(|&next| next.is_ascii_alphabetic() || next == NUL);
+    let starts_word =
+        window.get(at + command.shape.prefix.len()).is_some_and(|&next| next.is_ascii_alphabetic() || next == NUL);
     if follows_text && starts_word { STRAY } else { 0 }
 }
 
 /// Whether `US B`, say, is more likely a lone `US` before the word "Bread".
 fn starts_word(command: &Command, rest: &[u8]) -> bool {
-    command.shape.prefix.len() == 2
-        && rest.get(1..4).is_some_and(|word| word.iter().all(u8::is_ascii_alphabetic))
+    command.shape.prefix.len() == 2 && rest.get(1..4).is_some_and(|word| word.iter().all(u8::is_ascii_alphabetic))
 }
 
 fn command_points(syntax: &Syntax<'_>, command: &Command, cut: &Cut<'_>, rest: &[u8]) -> Points {
@@ -123,11 +110,9 @@ fn command_points(syntax: &Syntax<'_>, command: &Command, cut: &Cut<'_>, rest: &
         return 0;
     }
     let shape = &command.shape;
-    let closing =
-        shape.terminator.iter().filter(|&&byte| cut.kind == Kind::Command && byte != b'\r');
+    let closing = shape.terminator.iter().filter(|&&byte| cut.kind == Kind::Command && byte != b'\r');
     let literals = shape.prefix.iter().chain(closing);
-    let mut points: Points =
-        literals.map(|&byte| if is_control(byte) { CONTROL_BYTE } else { PRINTABLE_BYTE }).sum();
+    let mut points: Points = literals.map(|&byte| if is_control(byte) { CONTROL_BYTE } else { PRINTABLE_BYTE }).sum();
     if starts_word(command, rest) {
         points -= PRINTABLE_BYTE - STRAY;
     }
@@ -145,9 +130,7 @@ fn command_points(syntax: &Syntax<'_>, command: &Command, cut: &Cut<'_>, rest: &
     if matches!(cut.fault, Some(Fault::Unterminated | Fault::Interrupted)) {
         points += DAMAGED;
     }
-    if command.op == Op::SwitchSet
-        && command.operand(bytes, Value::try_as_set) == Some(syntax.set.id)
-    {
+    if command.op == Op::SwitchSet && command.operand(bytes, Value::try_as_set) == Some(syntax.set.id) {
         points += ASKED_FOR;
     }
     // A combined set explains all that its halves do, so it pays a little for whatever only one of them has.

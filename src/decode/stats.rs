@@ -69,8 +69,7 @@ pub(crate) struct CommandStats<'d> {
 impl Counter {
     #[inline(always)]
     pub fn add(&mut self, frame: &Frame<'_, '_>) {
-        let (route, kind, bytes) =
-            (frame.route as usize, frame.kind as usize, frame.bytes.len() as u64);
+        let (route, kind, bytes) = (frame.route as usize, frame.kind as usize, frame.bytes.len() as u64);
         if frame.direction == Direction::Device {
             return self.device += Amount { frames: 1, bytes };
         }
@@ -83,8 +82,7 @@ impl Counter {
 
     /// Notes the time of a read.
     pub fn add_time(&mut self, time: Duration) {
-        self.span =
-            Some(self.span.map_or((time, time), |(first, last)| (first.min(time), last.max(time))));
+        self.span = Some(self.span.map_or((time, time), |(first, last)| (first.min(time), last.max(time))));
     }
 
     pub fn finish(self) -> Stats<'static> {
@@ -93,8 +91,7 @@ impl Counter {
         let mut stats = Stats { total: device, faulty, seconds, device, ..Stats::default() };
         for route in Route::iter() {
             for kind in Kind::iter().filter(|&kind| frames[route as usize][kind as usize] > 0) {
-                let [frames, bytes] =
-                    [frames, bytes].map(|table| table[route as usize][kind as usize]);
+                let [frames, bytes] = [frames, bytes].map(|table| table[route as usize][kind as usize]);
                 let amount = Amount { frames, bytes };
                 stats.total += amount;
                 *stats.routes.entry(route.name()).or_default() += amount;
@@ -118,9 +115,7 @@ impl<'d> CommandCounter<'d> {
                 route: frame.route.name(),
                 frames: 0,
             };
-            self.0[usize::from(command.id)][frame.route as usize]
-                .get_or_insert_with(first)
-                .frames += 1;
+            self.0[usize::from(command.id)][frame.route as usize].get_or_insert_with(first).frames += 1;
         }
     }
 
@@ -128,10 +123,8 @@ impl<'d> CommandCounter<'d> {
     pub fn finish(self) -> Vec<CommandStats<'d>> {
         let mut merged = BTreeMap::new();
         for row in self.0.into_iter().flatten().flatten() {
-            merged
-                .entry((row.mnemonic, row.op, row.route))
-                .or_insert(CommandStats { frames: 0, ..row })
-                .frames += row.frames;
+            merged.entry((row.mnemonic, row.op, row.route)).or_insert(CommandStats { frames: 0, ..row }).frames +=
+                row.frames;
         }
         let mut commands: Vec<_> = merged.into_values().collect();
         commands.sort_by_key(|command| Reverse(command.frames));

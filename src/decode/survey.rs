@@ -82,27 +82,16 @@ pub(crate) struct Candidate<'d> {
 impl<'d> Survey<'d> {
     pub fn new(dissectors: &'d Dissectors) -> Self {
         let tallies = std::iter::repeat_with(|| None).take(dissectors.command_count()).collect();
-        Self {
-            dissectors,
-            tallies,
-            unknown: 0,
-            asked_for: None,
-            current: None,
-            changes: Vec::new(),
-            change_count: 0,
-        }
+        Self { dissectors, tallies, unknown: 0, asked_for: None, current: None, changes: Vec::new(), change_count: 0 }
     }
 
     pub fn add(&mut self, frame: &Frame<'_, 'd>) {
-        if frame.direction == Direction::Device
-            || (frame.route == Route::Printer && frame.op() != Op::Select)
-        {
+        if frame.direction == Direction::Device || (frame.route == Route::Printer && frame.op() != Op::Select) {
             return;
         }
         let Some(command) = frame.own_command() else {
             let is_line_end = matches!(frame.bytes, [b'\r' | b'\n']);
-            self.unknown +=
-                u64::from(frame.kind == Kind::Unknown && !frame.is_padding() && !is_line_end);
+            self.unknown += u64::from(frame.kind == Kind::Unknown && !frame.is_padding() && !is_line_end);
             return;
         };
         if command.op == Op::SwitchSet {
@@ -118,21 +107,13 @@ impl<'d> Survey<'d> {
     }
 
     fn note_change(&mut self, frame: &Frame<'_, 'd>, command: &Command) {
-        let earlier =
-            self.current.filter(|&id| id != frame.set.id).map(|id| self.dissectors.by_id(id));
+        let earlier = self.current.filter(|&id| id != frame.set.id).map(|id| self.dissectors.by_id(id));
         // To narrow down a tie is no change.
-        let explains_all =
-            || self.tallies.iter().flatten().all(|tally| tally.is_read_by(frame.set));
-        if let Some(earlier) =
-            earlier.filter(|earlier| !frame.set.parents.contains(&earlier.id) && !explains_all())
-        {
+        let explains_all = || self.tallies.iter().flatten().all(|tally| tally.is_read_by(frame.set));
+        if let Some(earlier) = earlier.filter(|earlier| !frame.set.parents.contains(&earlier.id) && !explains_all()) {
             self.change_count += 1;
             if self.changes.len() < MAX_CHANGES {
-                self.changes.push(Change {
-                    offset: frame.offset,
-                    from: earlier.name(),
-                    to: frame.set.name(),
-                });
+                self.changes.push(Change { offset: frame.offset, from: earlier.name(), to: frame.set.name() });
             }
         }
         let entered = frame.operand(Value::try_as_set).filter(|_| command.op == Op::EnterSet);
@@ -143,8 +124,7 @@ impl<'d> Survey<'d> {
         let mut tallies: Vec<_> = self.tallies.iter().flatten().collect();
         tallies.sort_by_key(|tally| Reverse(tally.count));
         let commands: u64 = tallies.iter().map(|tally| tally.count).sum();
-        let mut candidates: Vec<_> =
-            self.dissectors.sets().iter().map(|set| self.candidate(set, &tallies)).collect();
+        let mut candidates: Vec<_> = self.dissectors.sets().iter().map(|set| self.candidate(set, &tallies)).collect();
         candidates.sort_by_key(|candidate| Reverse((candidate.merit(), candidate.asked_for)));
 
         let best = &candidates[0];
@@ -153,17 +133,13 @@ impl<'d> Survey<'d> {
         let is_named = sense >= LEAST_SENSE || (best.asked_for && self.unknown == 0);
         // A set that merely joins the best one with another adds nothing.
         let is_rival = |name| self.dissectors.set(name).is_ok_and(|set| !set.is_combined());
-        let rivals =
-            candidates[1..].iter().filter(|other| is_named && other.merit() == best.merit());
-        let rivals =
-            rivals.filter(|other| is_rival(other.set) && (commands > 0 || other.asked_for));
+        let rivals = candidates[1..].iter().filter(|other| is_named && other.merit() == best.merit());
+        let rivals = rivals.filter(|other| is_rival(other.set) && (commands > 0 || other.asked_for));
         let tied: Vec<_> = rivals.map(|other| other.set).collect();
 
-        let amount =
-            1.0 - 0.5_f64.powi((best.explained + u64::from(best.asked_for)).min(32) as i32);
+        let amount = 1.0 - 0.5_f64.powi((best.explained + u64::from(best.asked_for)).min(32) as i32);
         let fit = (best.explained + 1) as f64 / (commands + self.unknown + 1) as f64;
-        let confidence =
-            if is_named { amount * fit * if tied.is_empty() { 1.0 } else { 0.5 } } else { 0.0 };
+        let confidence = if is_named { amount * fit * if tied.is_empty() { 1.0 } else { 0.5 } } else { 0.0 };
         Detection {
             set: is_named.then_some(best.set),
             confidence: (confidence * 100.0).floor() / 100.0,
@@ -178,18 +154,14 @@ impl<'d> Survey<'d> {
 
     fn candidate(&self, set: &'d CommandSet, tallies: &[&Tally<'d>]) -> Candidate<'d> {
         let enters = |half: &CommandSet| {
-            let mut switches = tallies
-                .iter()
-                .filter(|tally| tally.command.op == Op::EnterSet && set.has(tally.command));
-            switches.any(|tally| {
-                tally.command.operand(&tally.example, Value::try_as_set) == Some(half.id)
-            })
+            let mut switches =
+                tallies.iter().filter(|tally| tally.command.op == Op::EnterSet && set.has(tally.command));
+            switches.any(|tally| tally.command.operand(&tally.example, Value::try_as_set) == Some(half.id))
         };
         let (known, lacked): (Vec<&Tally<'d>>, Vec<_>) =
             tallies.iter().partition(|tally| tally.is_read_by(set) || enters(tally.set));
         let mnemonics = |tallies: &[&Tally<'d>]| {
-            let mut names: Vec<_> =
-                tallies.iter().map(|tally| &*tally.command.mnemonic).take(MAX_EXAMPLES).collect();
+            let mut names: Vec<_> = tallies.iter().map(|tally| &*tally.command.mnemonic).take(MAX_EXAMPLES).collect();
             names.dedup();
             names
         };
@@ -200,11 +172,7 @@ impl<'d> Survey<'d> {
             asked_for: self.asked_for == Some(set.id),
             evidence: mnemonics(&known),
             lacks: mnemonics(&lacked),
-            explained_alone: known
-                .iter()
-                .filter(|tally| tally.is_read_by(set))
-                .map(|tally| tally.count)
-                .sum(),
+            explained_alone: known.iter().filter(|tally| tally.is_read_by(set)).map(|tally| tally.count).sum(),
         }
     }
 }

@@ -3,8 +3,7 @@
 use super::cut::Cut;
 use super::{Kind, Selectors};
 use crate::dissector::{
-    Attention, Command, CommandSet, Dissectors, Found, Grammar, Op, Param, Route, SetId, Value,
-    is_control,
+    Attention, Command, CommandSet, Dissectors, Found, Grammar, Op, Param, Route, SetId, Value, is_control,
 };
 
 /// The printable byte that the commands of AEDEX start with. Text that holds it gets a closer look.
@@ -49,23 +48,9 @@ pub(super) struct Syntax<'d> {
 }
 
 impl<'d> Syntax<'d> {
-    pub fn new(
-        dissectors: &'d Dissectors,
-        set: &'d CommandSet,
-        recovery: Recovery,
-        selectors: Selectors,
-    ) -> Self {
+    pub fn new(dissectors: &'d Dissectors, set: &'d CommandSet, recovery: Recovery, selectors: Selectors) -> Self {
         let (route, grammar) = (Route::Display, set.grammar(Route::Display));
-        Self {
-            dissectors,
-            set,
-            route,
-            grammar,
-            sequel: None,
-            recovery,
-            selectors,
-            changed_attention: None,
-        }
+        Self { dissectors, set, route, grammar, sequel: None, recovery, selectors, changed_attention: None }
     }
 
     /// The same state in another set. A route outlasts the change only if the new set could undo it.
@@ -97,10 +82,8 @@ impl<'d> Syntax<'d> {
 
     /// The one printable byte that text must be checked for, if the state is simple enough for quick cuts.
     pub fn quick_lead(&self) -> Option<u8> {
-        let watches_for_selectors =
-            self.selectors == Selectors::Anywhere && self.route != Route::Display;
-        let has_changed_attention =
-            self.attention().is_some_and(|code| Some(code) != self.set.attention);
+        let watches_for_selectors = self.selectors == Selectors::Anywhere && self.route != Route::Display;
+        let has_changed_attention = self.attention().is_some_and(|code| Some(code) != self.set.attention);
         if self.sequel.is_some() || watches_for_selectors || has_changed_attention {
             return None;
         }
@@ -114,28 +97,20 @@ impl<'d> Syntax<'d> {
     /// Whether `text` would hold a command in a set that starts its commands with printable bytes.
     pub fn hides_command(&self, text: &[u8]) -> bool {
         let codes = self.dissectors.sets().iter().filter_map(|set| set.attention);
-        codes
-            .filter(|code| !is_control(code[0]))
-            .any(|code| text.windows(2).any(|pair| pair == code))
+        codes.filter(|code| !is_control(code[0])).any(|code| text.windows(2).any(|pair| pair == code))
     }
 
     /// Moves past the frame `cut`, which has these `bytes`.
     pub fn advance(&mut self, cut: &Cut<'d>, bytes: &[u8]) {
-        self.sequel = self
-            .sequel_after(cut, bytes)
-            .filter(|sequel| sequel.data_left > 0 || sequel.parts_left > 0);
+        self.sequel = self.sequel_after(cut, bytes).filter(|sequel| sequel.data_left > 0 || sequel.parts_left > 0);
         let Some(command) = cut.whole_command() else { return };
         let byte = |param| command.number(bytes, param).map(|number| number as u8);
         let changed = match command.op {
-            Op::Select => {
-                command.operand(bytes, Value::try_as_route).map(|route| self.on_route(route))
+            Op::Select => command.operand(bytes, Value::try_as_route).map(|route| self.on_route(route)),
+            Op::SwitchSet | Op::EnterSet if self.route.reaches_display() => {
+                command.operand(bytes, Value::try_as_set).map(|id| self.in_set(self.dissectors.by_id(id)))
             }
-            Op::SwitchSet | Op::EnterSet if self.route.reaches_display() => command
-                .operand(bytes, Value::try_as_set)
-                .map(|id| self.in_set(self.dissectors.by_id(id))),
-            Op::Attention => byte(Param::First)
-                .zip(byte(Param::Second))
-                .map(|code| self.with_attention(code.into())),
+            Op::Attention => byte(Param::First).zip(byte(Param::Second)).map(|code| self.with_attention(code.into())),
             _ => None,
         };
         *self = changed.unwrap_or(*self);
@@ -147,21 +122,13 @@ impl<'d> Syntax<'d> {
             return Some(Sequel { data_left: sequel.data_left - cut.length as u64, ..sequel });
         }
         let command = cut.whole_command()?;
-        let count =
-            |formula: Option<_>| formula.map_or(0, |formula| command.shape.count(formula, bytes));
+        let count = |formula: Option<_>| formula.map_or(0, |formula| command.shape.count(formula, bytes));
         let data_left = count(command.stream.as_ref());
-        Some(
-            match self
-                .sequel
-                .filter(|sequel| sequel.next_part().is_some_and(|part| part.id == command.id))
-            {
-                Some(sequel) => Sequel { data_left, parts_left: sequel.parts_left - 1, ..sequel },
-                None => Sequel {
-                    owner: command,
-                    data_left,
-                    parts_left: count(command.then.as_ref().map(|(times, _)| times)),
-                },
-            },
-        )
+        Some(match self.sequel.filter(|sequel| sequel.next_part().is_some_and(|part| part.id == command.id)) {
+            Some(sequel) => Sequel { data_left, parts_left: sequel.parts_left - 1, ..sequel },
+            None => {
+                Sequel { owner: command, data_left, parts_left: count(command.then.as_ref().map(|(times, _)| times)) }
+            }
+        })
     }
 }

@@ -1,8 +1,8 @@
 //! Shows every frame to every check.
 
 use super::{
-    Findings, Host, Place, Sighting, commands, encoding, foreign, habits, layout, line, mode,
-    newlines, pages, parameters, routing, seen, spelling, string_mode,
+    Findings, Host, Place, Sighting, commands, encoding, foreign, habits, layout, line, mode, newlines, pages,
+    parameters, routing, seen, spelling, string_mode,
 };
 use crate::charset::CodePage;
 use crate::decode::{Frame, Kind, Options, Survey};
@@ -40,11 +40,7 @@ pub(super) struct Checks<'d> {
 }
 
 impl<'d> Checks<'d> {
-    pub fn new(
-        dissectors: &'d Dissectors,
-        options: Options<'d>,
-        mode: Option<&'d CommandSet>,
-    ) -> Self {
+    pub fn new(dissectors: &'d Dissectors, options: Options<'d>, mode: Option<&'d CommandSet>) -> Self {
         Self {
             dissectors,
             options,
@@ -88,9 +84,7 @@ impl<'d> Checks<'d> {
         if let Some(seen) = &mut self.seen {
             seen.add(frame);
         }
-        if frame.kind == Kind::Command
-            && frame.command.is_some_and(|command| !command.is_line_end())
-        {
+        if frame.kind == Kind::Command && frame.command.is_some_and(|command| !command.is_line_end()) {
             self.host = Host::SentCommands;
         }
         self.mode.check(frame, findings);
@@ -99,9 +93,7 @@ impl<'d> Checks<'d> {
         commands::check(frame, self.host, dissectors, findings);
         parameters::check(frame, findings);
         if frame.route.reaches_display() {
-            if self.first_accent.is_none()
-                && frame.text_bytes().is_some_and(|text| !text.is_ascii())
-            {
+            if self.first_accent.is_none() && frame.text_bytes().is_some_and(|text| !text.is_ascii()) {
                 self.first_accent = Some((frame.into(), frame.charset.page));
             }
             let screen = self.steps.screen();
@@ -121,8 +113,7 @@ impl<'d> Checks<'d> {
             string_mode::report(frame, findings);
         }
         if was_alarmed && self.troubled_picture.is_none() {
-            self.troubled_picture =
-                ended.map(|step| step.picture).filter(|picture| picture.rows_in_use() > 0);
+            self.troubled_picture = ended.map(|step| step.picture).filter(|picture| picture.rows_in_use() > 0);
         }
     }
 
@@ -130,8 +121,7 @@ impl<'d> Checks<'d> {
         match event {
             Event::Gap(Direction::Host) => {
                 self.findings.excuse_gap(self.latest.1);
-                (self.layout, self.routing) =
-                    (layout::Layout::new(self.given_mode), Default::default());
+                (self.layout, self.routing) = (layout::Layout::new(self.given_mode), Default::default());
             }
             Event::Lossy => self.findings.excuse_all(),
             Event::Line(_, LineEvent::Baud(baud)) => self.line.baud = Some(baud),

@@ -3,19 +3,7 @@
 use serde::Serialize;
 
 /// How much a finding matters.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Hash,
-    Serialize,
-    strum::Display,
-    strum::IntoStaticStr,
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, strum::Display, strum::IntoStaticStr)]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]
 pub enum Severity {
@@ -120,52 +108,35 @@ impl Code {
             Self::Utf16Text => "The host sends UTF-16, but the display reads one byte a character.",
             Self::WrongSet => "The host speaks another command set than the display is in.",
             Self::ForeignTraffic => "Another program is writing to the display's port.",
-            Self::EscapeAsText => {
-                "The host spells commands out as text, instead of sending their bytes."
-            }
+            Self::EscapeAsText => "The host spells commands out as text, instead of sending their bytes.",
             Self::DataAsText => "The host sends data or markup, which the display shows as it is.",
-            Self::DisplayDeselected => {
-                "The host sends display text while the display is not selected."
-            }
+            Self::DisplayDeselected => "The host sends display text while the display is not selected.",
             Self::PrinterDataOnDisplay => "The host sends a receipt while the display is selected.",
             Self::NewlineTranslated => "The host's port turns every 0A into 0D 0A.",
-            Self::LossyEncoding => {
-                "The host has turned characters into question marks before sending them."
-            }
+            Self::LossyEncoding => "The host has turned characters into question marks before sending them.",
             Self::Utf8Text => "The host sends UTF-8, but the display reads one byte a character.",
             Self::WrongCodePage => "The host and the display use different code pages.",
             Self::NationalSet => "The host and the display use different national character sets.",
             Self::MissingTerminator => "The host leaves a command without the byte that ends it.",
             Self::TruncatedCommand => "The host cuts a command short.",
-            Self::AsciiParameter => {
-                "The host sends digits where the display expects binary numbers."
-            }
+            Self::AsciiParameter => "The host sends digits where the display expects binary numbers.",
             Self::BadParameter => "The host sends a value that is out of range.",
             Self::UnknownCommand => "The host sends a command that the display does not know.",
-            Self::StringMode => {
-                "The display is in string mode, and ignores some of what the host sends."
-            }
-            Self::SelectorInBinary => {
-                "An image for the printer holds the bytes that select the display."
-            }
-            Self::WrapThenNewline => {
-                "The host sends a line feed after the cursor has already wrapped."
-            }
+            Self::StringMode => "The display is in string mode, and ignores some of what the host sends.",
+            Self::SelectorInBinary => "An image for the printer holds the bytes that select the display.",
+            Self::WrapThenNewline => "The host sends a line feed after the cursor has already wrapped.",
             Self::NoClear => "The host writes new messages without clearing the old ones.",
             Self::LineOverflow => "The host sends more text than a row holds.",
             Self::StrayBytes => "The host sends stray bytes between its commands.",
             Self::EepromWear => "The host keeps writing to the display's EEPROM.",
-            Self::RedrawFlicker => {
-                "The host repaints the display when next to nothing has changed."
-            }
+            Self::RedrawFlicker => "The host repaints the display when next to nothing has changed.",
         }
     }
 
     /// Whether this fault alone would also raise `other`.
     pub(super) fn causes(self, other: Self) -> bool {
         use Code::*;
-        let is_junk =
-            matches!(other, UnknownCommand | StrayBytes | TruncatedCommand | BadParameter);
+        let is_junk = matches!(other, UnknownCommand | StrayBytes | TruncatedCommand | BadParameter);
         let is_layout = matches!(other, WrapThenNewline | NoClear | LineOverflow);
         let is_text = matches!(other, WrongCodePage | NationalSet | LossyEncoding | Utf8Text);
         self != other
@@ -177,9 +148,7 @@ impl Code {
                 EscapeAsText => is_layout || matches!(other, NationalSet | MissingTerminator),
                 DataAsText => is_layout || other == NationalSet,
                 DisplayDeselected => matches!(other, UnknownCommand | BadParameter),
-                PrinterDataOnDisplay => {
-                    is_junk || is_layout || is_text || matches!(other, StringMode | AsciiParameter)
-                }
+                PrinterDataOnDisplay => is_junk || is_layout || is_text || matches!(other, StringMode | AsciiParameter),
                 NewlineTranslated => is_junk || is_layout,
                 LossyEncoding => other == BadParameter,
                 Utf8Text => is_layout || other == WrongCodePage,
@@ -193,9 +162,6 @@ impl Code {
     /// Whether bytes that a capture lacks could make it appear.
     pub(super) fn needs_context(self) -> bool {
         use Code::*;
-        !matches!(
-            self,
-            WrongSet | EscapeAsText | DataAsText | Utf16Text | AsciiParameter | EepromWear
-        )
+        !matches!(self, WrongSet | EscapeAsText | DataAsText | Utf16Text | AsciiParameter | EepromWear)
     }
 }

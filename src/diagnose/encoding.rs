@@ -15,8 +15,7 @@ pub(super) fn check(frame: &Frame<'_, '_>, model: Model, findings: &mut Findings
     let Some(text) = frame.text_bytes() else { return };
     if let Some(meant) = utf8_text(text, frame.charset.page) {
         findings.error(Code::Utf8Text, frame, || {
-            let (meant, shown) =
-                (meant.trim_start_matches('\u{FEFF}').trim(), read_as(text, frame.charset));
+            let (meant, shown) = (meant.trim_start_matches('\u{FEFF}').trim(), read_as(text, frame.charset));
             let meant = meant.replace(char::is_control, "");
             Advice::new(
                 format!("\"{meant}\" is sent as UTF-8, and shows as \"{}\"", shown.trim()),
@@ -24,12 +23,17 @@ pub(super) fn check(frame: &Frame<'_, '_>, model: Model, findings: &mut Findings
             )
         });
     }
-    if let Some(severity) =
-        memchr::memchr_iter(b'?', text).filter_map(|at| replaced_character(text, at)).max()
-    {
+    if let Some(severity) = memchr::memchr_iter(b'?', text).filter_map(|at| replaced_character(text, at)).max() {
         findings.raise(severity, Code::LossyEncoding, frame, || {
-            let message = format!("in \"{}\", a question mark stands where a letter or a currency sign belongs", read_as(text, frame.charset).trim());
-            let fix = format!("give the port the display's code page as its encoding, such as {}; .NET's SerialPort uses ASCII unless told", frame.charset.page);
+            let message = format!(
+                "in \"{}\", a question mark stands where a letter or a currency sign belongs",
+                read_as(text, frame.charset).trim()
+            );
+            let fix = format!(
+                "give the port the display's code page as its encoding, such as {}; .NET's SerialPort uses ASCII \
+                 unless told",
+                frame.charset.page
+            );
             Advice::new(message, fix)
         });
     }
@@ -46,32 +50,29 @@ pub(super) fn utf8_text(text: &[u8], active: CodePage) -> Option<&str> {
         Err(error) if error.error_len().is_none() => text.utf8_chunks().next()?.valid(),
         Err(_) => return None,
     };
-    let is_in_use = |character: char| matches!(u32::from(character), ..0x80 | 0xA0..0x250 | 0x370..0x700 | 0xE00..0xE80 | 0x1E00..0x2800 | 0x3000..0xD7A4 | 0xFE00..);
+    let is_in_use = |character: char| {
+        matches!(
+            u32::from(character),
+            ..0x80 | 0xA0..0x250 | 0x370..0x700 | 0xE00..0xE80 | 0x1E00..0x2800 | 0x3000..0xD7A4 | 0xFE00..
+        )
+    };
     let is_text = !decoded.is_ascii() && decoded.chars().all(is_in_use);
     (is_text && !reads_well(language::score(text, active), high_bytes(text))).then_some(decoded)
 }
 
 /// How to send `text` so that it shows.
 fn recoding(text: &str, frame: &Frame<'_, '_>, model: Model) -> String {
-    let encode = |page| {
-        text.chars()
-            .map(|c| Charset { page, ..frame.charset }.encode(c))
-            .collect::<Option<Vec<_>>>()
-    };
+    let encode = |page| text.chars().map(|c| Charset { page, ..frame.charset }.encode(c)).collect::<Option<Vec<_>>>();
     if let Some(bytes) = encode(frame.charset.page) {
         return format!("encode the text in {}: {}", frame.charset.page, abridged(&bytes));
     }
     // Displays have the DOS pages more often than those of Windows.
-    let mut pages =
-        [CodePage::Cp858, CodePage::Cp866, CodePage::Cp852].into_iter().chain(LIKELY_PAGES);
+    let mut pages = [CodePage::Cp858, CodePage::Cp866, CodePage::Cp852].into_iter().chain(LIKELY_PAGES);
     match pages.find_map(|page| Some((page, encode(page)?))) {
-        Some((page, bytes)) => format!(
-            "{}, and encode the text in that page: {}",
-            selection(frame.set, page, model),
-            abridged(&bytes)
-        ),
-        None => "no single code page has all of these characters: spell them in plain letters"
-            .to_owned(),
+        Some((page, bytes)) => {
+            format!("{}, and encode the text in that page: {}", selection(frame.set, page, model), abridged(&bytes))
+        }
+        None => "no single code page has all of these characters: spell them in plain letters".to_owned(),
     }
 }
 
@@ -88,10 +89,7 @@ fn replaced_character(text: &[u8], at: usize) -> Option<Severity> {
         let whole = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
         whole > 0 && matches!(text[whole..], [b'.' | b',', b'0'..=b'9', b'0'..=b'9', ..])
     };
-    let follows_price = matches!(
-        text[..at].trim_ascii_end(),
-        [.., b'0'..=b'9', b'.' | b',', b'0'..=b'9', b'0'..=b'9']
-    );
+    let follows_price = matches!(text[..at].trim_ascii_end(), [.., b'0'..=b'9', b'.' | b',', b'0'..=b'9', b'0'..=b'9']);
     match (before, rest) {
         _ if ends_row && !rest.is_empty() && marks == 1 && !follows_price => None,
         (b'a'..=b'z' | b'A'..=b'Z' | b' ', [b'a'..=b'z', ..]) => Some(Severity::Warning),
@@ -99,9 +97,7 @@ fn replaced_character(text: &[u8], at: usize) -> Option<Severity> {
         (b' ', _) if is_price(rest) => Some(Severity::Warning),
         (b' ', _) if marks > 3 => Some(Severity::Warning),
         (b' ', _) if marks > 1 => Some(Severity::Note),
-        (b'a'..=b'z', [b' ', b'a'..=b'z', b'a'..=b'z', b'a'..=b'z', b'a'..=b'z', ..]) => {
-            Some(Severity::Note)
-        }
+        (b'a'..=b'z', [b' ', b'a'..=b'z', b'a'..=b'z', b'a'..=b'z', b'a'..=b'z', ..]) => Some(Severity::Note),
         _ => follows_price.then_some(Severity::Note),
     }
 }
@@ -119,22 +115,15 @@ pub(super) struct WideText {
 impl WideText {
     pub fn check(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
         let is_plain_text = frame.kind == Kind::Text && frame.bytes.len() > 2;
-        if frame.op() == Op::DefineGlyphs
-            || frame.kind == Kind::Data
-            || (is_plain_text && self.length == 0)
-        {
+        if frame.op() == Op::DefineGlyphs || frame.kind == Kind::Data || (is_plain_text && self.length == 0) {
             self.length = 0;
             return;
         }
-        let is_text =
-            frame.kind != Kind::Command || frame.is_faulty() || frame.text_range().is_some();
+        let is_text = frame.kind != Kind::Command || frame.is_faulty() || frame.text_range().is_some();
         for (offset, &byte) in (frame.offset..).zip(frame.bytes) {
             // Latin, Greek, Cyrillic and Hebrew, in that order.
-            let fits = if self.length.is_multiple_of(2) {
-                byte >= 0x10
-            } else {
-                matches!(byte, 0x00 | 0x03 | 0x04 | 0x05)
-            };
+            let fits =
+                if self.length.is_multiple_of(2) { byte >= 0x10 } else { matches!(byte, 0x00 | 0x03 | 0x04 | 0x05) };
             if !fits {
                 self.length = 0;
             }
@@ -142,31 +131,23 @@ impl WideText {
                 if byte < 0x10 {
                     continue;
                 }
-                (self.run, self.as_text) =
-                    (Place { offset, time: frame.time, ..Place::default() }, 0);
+                (self.run, self.as_text) = (Place { offset, time: frame.time, ..Place::default() }, 0);
             }
             self.run.extend(&[byte]);
             self.as_text += usize::from(self.length.is_multiple_of(2) && is_text);
             self.length += 1;
-            if self.length == 2 * LEAST_WIDE_CHARACTERS && self.as_text >= LEAST_WIDE_CHARACTERS - 1
-            {
-                findings
-                    .error(Code::Utf16Text, self.run.clone(), || self.advice(frame.charset.page));
+            if self.length == 2 * LEAST_WIDE_CHARACTERS && self.as_text >= LEAST_WIDE_CHARACTERS - 1 {
+                findings.error(Code::Utf16Text, self.run.clone(), || self.advice(frame.charset.page));
             }
         }
     }
 
     fn advice(&self, page: CodePage) -> Advice {
-        let start = encoding_rs::UTF_16LE
-            .decode_without_bom_handling(&self.run.bytes)
-            .0
-            .replace(char::is_control, "");
+        let start = encoding_rs::UTF_16LE.decode_without_bom_handling(&self.run.bytes).0.replace(char::is_control, "");
         let message = format!("the text that starts \"{start}\" has two bytes for each character");
         Advice::new(
             message,
-            format!(
-                "encode the text in the display's code page, such as {page}, and not as \"Unicode\""
-            ),
+            format!("encode the text in the display's code page, such as {page}, and not as \"Unicode\""),
         )
     }
 }

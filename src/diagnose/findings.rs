@@ -99,9 +99,7 @@ fn as_seconds<S: Serializer>(time: &Option<Duration>, serializer: S) -> Result<S
 }
 
 fn as_hex<S: Serializer>(bytes: &[u8], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_str(&std::fmt::from_fn(|f| {
-        bytes.iter().try_for_each(|byte| write!(f, "{byte:02x}"))
-    }))
+    serializer.collect_str(&std::fmt::from_fn(|f| bytes.iter().try_for_each(|byte| write!(f, "{byte:02x}"))))
 }
 
 pub(super) struct Findings {
@@ -159,12 +157,7 @@ impl Findings {
         self.raise(Severity::Error, code, place, advise);
     }
 
-    pub fn warning(
-        &mut self,
-        code: Code,
-        place: impl Into<Place>,
-        advise: impl FnOnce() -> Advice,
-    ) {
+    pub fn warning(&mut self, code: Code, place: impl Into<Place>, advise: impl FnOnce() -> Advice) {
         self.raise(Severity::Warning, code, place, advise);
     }
 
@@ -173,13 +166,7 @@ impl Findings {
     }
 
     /// `advise` is called only if its words will be shown, so that a repeat costs next to nothing.
-    pub fn raise(
-        &mut self,
-        severity: Severity,
-        code: Code,
-        place: impl Into<Place>,
-        advise: impl FnOnce() -> Advice,
-    ) {
+    pub fn raise(&mut self, severity: Severity, code: Code, place: impl Into<Place>, advise: impl FnOnce() -> Advice) {
         let Place { offset, time, bytes } = place.into();
         if self.is_lossy || (offset < self.excused_until && code.needs_context()) {
             return;
@@ -196,28 +183,11 @@ impl Findings {
         }
         let Advice { message, fix } = advise();
         if let Some(sightings) = &mut self.sightings {
-            sightings.push(Sighting {
-                code,
-                severity,
-                offset,
-                message: message.clone(),
-                fix: fix.clone(),
-                is_first,
-            });
+            sightings.push(Sighting { code, severity, offset, message: message.clone(), fix: fix.clone(), is_first });
         }
         if is_first {
             let bytes = bytes.to_vec();
-            *slot = Some(Finding {
-                code,
-                severity,
-                count,
-                offset,
-                time,
-                bytes,
-                message,
-                fix,
-                caused_by: None,
-            });
+            *slot = Some(Finding { code, severity, count, offset, time, bytes, message, fix, caused_by: None });
         }
     }
 
@@ -243,10 +213,7 @@ impl Findings {
                     && cause.offset <= effect.offset + CAUSE_LAG
                     && (cause.severity > Severity::Note || effect.severity == Severity::Note)
             };
-            let root = findings[..index]
-                .iter()
-                .find(explains)
-                .map(|cause| cause.caused_by.unwrap_or(cause.code));
+            let root = findings[..index].iter().find(explains).map(|cause| cause.caused_by.unwrap_or(cause.code));
             findings[index].caused_by = root;
         }
         let root_of = |finding: &Finding| finding.caused_by.unwrap_or(finding.code);
@@ -255,9 +222,8 @@ impl Findings {
             let of_family = &mut worst[root_of(finding) as usize];
             *of_family = finding.severity.max(*of_family);
         }
-        findings.sort_by_key(|finding| {
-            (std::cmp::Reverse(worst[root_of(finding) as usize]), root_of(finding) as usize)
-        });
+        findings
+            .sort_by_key(|finding| (std::cmp::Reverse(worst[root_of(finding) as usize]), root_of(finding) as usize));
         findings
     }
 }

@@ -37,7 +37,10 @@ impl Foreign {
         if self.polls >= LEAST_POLLS {
             let poll = spelled(&place.bytes).to_string();
             findings.warning(Code::ForeignTraffic, place, || {
-                Advice::new(format!("{poll}, again and again, is how a scale is polled"), "the POS program's scale is set to the display's port: give it its own, or turn it off")
+                Advice::new(
+                    format!("{poll}, again and again, is how a scale is polled"),
+                    "the POS program's scale is set to the display's port: give it its own, or turn it off",
+                )
             });
         }
     }
@@ -47,9 +50,9 @@ impl Foreign {
 fn has_extended_command(text: &[u8]) -> bool {
     memchr::memchr_iter(b'+', text).any(|plus| {
         let starts_word = plus < 3 || !text[plus - 3].is_ascii_uppercase();
-        let name = text.get(plus + 1..plus + 4).is_some_and(|name| {
-            matches!(name[0], b'C' | b'G' | b'F') && name.iter().all(u8::is_ascii_uppercase)
-        });
+        let name = text
+            .get(plus + 1..plus + 4)
+            .is_some_and(|name| matches!(name[0], b'C' | b'G' | b'F') && name.iter().all(u8::is_ascii_uppercase));
         text[..plus].ends_with(b"AT") && starts_word && name
     })
 }
@@ -58,18 +61,15 @@ fn has_extended_command(text: &[u8]) -> bool {
 fn is_basic_command(line: &[u8]) -> bool {
     matches!(
         line.strip_prefix(b"AT"),
-        Some(
-            [] | [b'Z' | b'I']
-                | [b'&', b'F', ..]
-                | [b'E' | b'H' | b'I' | b'Q' | b'V' | b'Z', b'0'..=b'9', ..]
-        )
+        Some([] | [b'Z' | b'I'] | [b'&', b'F', ..] | [b'E' | b'H' | b'I' | b'Q' | b'V' | b'Z', b'0'..=b'9', ..])
     )
 }
 
 fn modem(place: Place, findings: &mut Findings) {
     let text = read_as(&place.bytes, Default::default());
     findings.error(Code::ForeignTraffic, place, || {
-        let fix = "on Linux, keep ModemManager off the port with ENV{ID_MM_DEVICE_IGNORE}=\"1\" in a udev rule; on Windows, remove the modem from that COM port";
+        let fix = "on Linux, keep ModemManager off the port with ENV{ID_MM_DEVICE_IGNORE}=\"1\" in a udev rule; on \
+                   Windows, remove the modem from that COM port";
         Advice::new(format!("\"{text}\" is a probe for a modem"), fix)
     });
 }

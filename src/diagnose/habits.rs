@@ -34,8 +34,7 @@ impl Wear {
             return;
         }
         let row = || frame.operand(Value::try_as_rows).map(|rows| rows as u32);
-        let slot =
-            frame.number(Param::Code).or(frame.number(Param::Layer)).or_else(row).unwrap_or(0);
+        let slot = frame.number(Param::Code).or(frame.number(Param::Layer)).or_else(row).unwrap_or(0);
         let count = self.stores.entry((command.id, slot as u8)).or_default();
         *count = count.saturating_add(1);
         let severity = match *count {
@@ -51,10 +50,7 @@ impl Wear {
                 command.mnemonic,
                 frame.meaning()
             );
-            Advice::new(
-                message,
-                "send it once, when the display is installed or the program starts",
-            )
+            Advice::new(message, "send it once, when the display is installed or the program starts")
         });
         findings.count_at_least(Code::EepromWear, count);
     }
@@ -73,34 +69,27 @@ impl Repaints {
     /// `screen` has not seen `frame` yet.
     pub fn check(&mut self, frame: &Frame<'_, '_>, screen: &Screen, findings: &mut Findings) {
         let Some(text) = frame.text_bytes() else { return };
-        let row = frame
-            .operand(Value::try_as_rows)
-            .map_or(screen.cursor().row, |rows| *rows.indices().start());
+        let row = frame.operand(Value::try_as_rows).map_or(screen.cursor().row, |rows| *rows.indices().start());
         let now = Place::new(frame.offset, text);
         let before = std::mem::replace(&mut self.last[row], now);
         let (before, now) = (&before.bytes, &self.last[row].bytes);
-        let changed = before.iter().zip(now).filter(|(a, b)| a != b).count()
-            + before.len().abs_diff(now.len());
+        let changed = before.iter().zip(now).filter(|(a, b)| a != b).count() + before.len().abs_diff(now.len());
         if changed > MOST_CHANGED {
             self.needless = Default::default();
         } else if text.len() >= LEAST_REPAINT {
             let (count, since) = &mut self.needless[row];
             (*count, *since) = (count.saturating_add(1), since.or(frame.time));
             if *count >= LEAST_NEEDLESS {
-                let (count, period) = (
-                    *count,
-                    since.zip(frame.time).map(|(since, now)| now.saturating_sub(since) / *count),
-                );
+                let (count, period) =
+                    (*count, since.zip(frame.time).map(|(since, now)| now.saturating_sub(since) / *count));
                 // Equal times mean a coarse clock, not a fast host.
-                let is_fast =
-                    period.is_some_and(|period| !period.is_zero() && period < FLICKER_PERIOD);
-                let severity = if is_fast && count >= 2 * LEAST_NEEDLESS {
-                    Severity::Warning
-                } else {
-                    Severity::Note
-                };
+                let is_fast = period.is_some_and(|period| !period.is_zero() && period < FLICKER_PERIOD);
+                let severity = if is_fast && count >= 2 * LEAST_NEEDLESS { Severity::Warning } else { Severity::Note };
                 findings.raise(severity, Code::RedrawFlicker, frame, || {
-                    let message = format!("row {} is repainted again and again, though at most {MOST_CHANGED} cells change", row + 1);
+                    let message = format!(
+                        "row {} is repainted again and again, though at most {MOST_CHANGED} cells change",
+                        row + 1
+                    );
                     Advice::new(message, "write only the cells that change, and only when they do")
                 });
                 findings.count_at_least(Code::RedrawFlicker, count);

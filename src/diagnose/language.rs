@@ -76,15 +76,12 @@ pub(super) fn high_bytes(text: &[u8]) -> usize {
 /// Whether all that `text` has outside ASCII is the pieces of a frame or a bar.
 pub(super) fn is_drawing(text: &[u8], page: CodePage) -> bool {
     let charset = Charset { page, ..Charset::default() };
-    charset
-        .decode(text)
-        .all(|(byte, character)| byte.is_ascii() || "─│┌┐└┘═║╔╗╚╝█▀▄▌▐▓▒░■".contains(character))
+    charset.decode(text).all(|(byte, character)| byte.is_ascii() || "─│┌┐└┘═║╔╗╚╝█▀▄▌▐▓▒░■".contains(character))
 }
 
 pub(super) fn score(text: &[u8], page: CodePage) -> Score {
     let charset = Charset { page, ..Charset::default() };
-    let padded: Vec<(u8, char)> =
-        [(0, ' '); 2].into_iter().chain(charset.decode(text)).chain([(0, ' '); 2]).collect();
+    let padded: Vec<(u8, char)> = [(0, ' '); 2].into_iter().chain(charset.decode(text)).chain([(0, ' '); 2]).collect();
     let score_middle = |window: &[(u8, char)]| {
         let &[(_, earlier), (_, before), (byte, this), (_, after), (_, later)] = window else {
             return 0;
@@ -130,10 +127,7 @@ fn letter(own: Script, [earlier, before, this, after, _]: [char; 5]) -> Score {
         return match own {
             // Units, as in 200г and 5р.
             Script::Cyrillic if follows_number && "глрмт".contains(this) => POSSIBLE,
-            _ if is_one_of("àéèаивскуяоη")
-                && !before.is_ascii_digit()
-                && !after.is_ascii_digit() =>
-            {
+            _ if is_one_of("àéèаивскуяоη") && !before.is_ascii_digit() && !after.is_ascii_digit() => {
                 POSSIBLE
             }
             _ if is_one_of("ø") => 0,
@@ -142,14 +136,11 @@ fn letter(own: Script, [earlier, before, this, after, _]: [char; 5]) -> Score {
         };
     }
     let (starts_word, ends_word) = (neighbours[0].is_none(), neighbours[1].is_none());
-    let is_heap =
-        !starts_word && !ends_word && [before, after].map(is_vowel) == [is_vowel(this); 2];
+    let is_heap = !starts_word && !ends_word && [before, after].map(is_vowel) == [is_vowel(this); 2];
     match own {
         Script::Latin if this == 'ß' && !is_vowel(before) => MISPLACED,
         Script::Latin if !before.is_ascii_alphabetic() && !after.is_ascii_alphabetic() => ODD,
-        Script::Latin if this.is_lowercase() && before.is_uppercase() && earlier.is_uppercase() => {
-            0
-        }
+        Script::Latin if this.is_lowercase() && before.is_uppercase() && earlier.is_uppercase() => 0,
         Script::Latin if is_one_of("éèàâêôçüöäßñáíóúãõåøæłśążęćńčšžřěýűőşğıăţ") => {
             COMMON
         }
@@ -178,10 +169,8 @@ fn letter(own: Script, [earlier, before, this, after, _]: [char; 5]) -> Score {
 }
 
 fn symbol([earlier, before, this, after, later]: [char; 5]) -> Score {
-    let [follows_letter, precedes_letter] =
-        [before, after].map(|neighbour| script(neighbour).is_some());
-    let by_number =
-        |near: char, far: char| near.is_ascii_digit() || (near == ' ' && far.is_ascii_digit());
+    let [follows_letter, precedes_letter] = [before, after].map(|neighbour| script(neighbour).is_some());
+    let by_number = |near: char, far: char| near.is_ascii_digit() || (near == ' ' && far.is_ascii_digit());
     let is_by_number = by_number(before, earlier) || by_number(after, later);
     match this {
         char::REPLACEMENT_CHARACTER => ABSURD,
@@ -191,9 +180,7 @@ fn symbol([earlier, before, this, after, later]: [char; 5]) -> Score {
         }
         '’' | '´' | '·' | '–' | '\u{A0}' => 0,
         _ if follows_letter && precedes_letter => ABSURD,
-        '»' | '”' | '“' | '™' | '®' | '…' | '²' | '³' | 'º' | '°' if follows_letter => {
-            0
-        }
+        '»' | '”' | '“' | '™' | '®' | '…' | '²' | '³' | 'º' | '°' if follows_letter => 0,
         '«' | '“' | '„' | '¿' | '¡' | '°' | 'µ' | '€' | '£' if precedes_letter => 0,
         _ if follows_letter || precedes_letter => MISPLACED,
         '╒'..='╬' | '¤' if is_by_number => ODD,

@@ -47,22 +47,12 @@ impl<'d> Layout<'d> {
             return self.text(frame, screen, findings);
         }
         let is_dropped_line_end = frame.kind == Kind::Unknown && frame.bytes == b"\n";
-        self.lines +=
-            usize::from(is_dropped_line_end || (op == Op::CursorDown && frame.bytes == b"\n"));
+        self.lines += usize::from(is_dropped_line_end || (op == Op::CursorDown && frame.bytes == b"\n"));
         let clears = matches!(
             op,
-            Op::Clear
-                | Op::Reset
-                | Op::ClearRow
-                | Op::ClearCells
-                | Op::ClearToEnd
-                | Op::WriteRow
-                | Op::SwitchSet
+            Op::Clear | Op::Reset | Op::ClearRow | Op::ClearCells | Op::ClearToEnd | Op::WriteRow | Op::SwitchSet
         );
-        let interrupts = matches!(
-            op,
-            Op::Backspace | Op::MarkedCharacter | Op::Mode | Op::Marquee | Op::DefineMacro
-        );
+        let interrupts = matches!(op, Op::Backspace | Op::MarkedCharacter | Op::Mode | Op::Marquee | Op::DefineMacro);
         if !(clears || interrupts || op.moves_cursor() || op.positions_cursor()) {
             return;
         }
@@ -70,17 +60,14 @@ impl<'d> Layout<'d> {
         let target = op.positions_cursor().then(|| target(frame));
         let is_new_line = matches!(op, Op::CursorDown | Op::RowStart);
         self.threat = match self.threat.take() {
-            Some((Threat::Wrapped, run)) if op == Op::CursorDown => {
-                Some((Threat::FeedAfterWrap, run))
-            }
+            Some((Threat::Wrapped, run)) if op == Op::CursorDown => Some((Threat::FeedAfterWrap, run)),
             threat => threat.filter(|_| is_new_line),
         };
         if let Some(run) = self.run.take() {
-            let reuses_bottom_row = is_new_line
-                || target.flatten().is_some_and(|target| target.row == 1 && target.column == 0);
-            let continues_row = target
-                .flatten()
-                .is_some_and(|target| target.column > 0 && target.row == screen.cursor().row);
+            let reuses_bottom_row =
+                is_new_line || target.flatten().is_some_and(|target| target.row == 1 && target.column == 0);
+            let continues_row =
+                target.flatten().is_some_and(|target| target.column > 0 && target.row == screen.cursor().row);
             if !(clears || interrupts || continues_row) {
                 run.check_leftover(screen, findings);
             }
@@ -106,36 +93,24 @@ impl<'d> Layout<'d> {
 
     fn text(&mut self, frame: &Frame<'_, 'd>, screen: &Screen, findings: &mut Findings) {
         let Some(mode @ (Mode::Overwrite | Mode::Vertical)) = screen.plain_mode() else { return };
-        let is_displaced =
-            self.threat.as_ref().is_some_and(|(threat, _)| *threat != Threat::Wrapped);
+        let is_displaced = self.threat.as_ref().is_some_and(|(threat, _)| *threat != Threat::Wrapped);
         match self.threat.take() {
             Some((Threat::FeedAfterWrap, run)) => run.report_feed(findings),
-            Some((Threat::Spill, run)) => run.report_overflow(
-                Severity::Error,
-                "and what spills is then overwritten",
-                findings,
-            ),
+            Some((Threat::Spill, run)) => {
+                run.report_overflow(Severity::Error, "and what spills is then overwritten", findings)
+            }
             _ => {}
         }
-        let has_paused = |run: &Run<'_>| {
-            run.last_time
-                .zip(frame.time)
-                .is_some_and(|(then, now)| now.saturating_sub(then) > PAUSE)
-        };
+        let has_paused =
+            |run: &Run<'_>| run.last_time.zip(frame.time).is_some_and(|(then, now)| now.saturating_sub(then) > PAUSE);
         // Typing comes a character at a time.
         let is_message = frame.bytes.len() > 3 && screen.cursor().column > 0;
         self.lines += usize::from(is_message && self.run.as_ref().is_some_and(has_paused));
-        if self.lines >= ROWS
-            && mode == Mode::Overwrite
-            && !frame.bytes.len().is_multiple_of(COLUMNS)
-        {
+        if self.lines >= ROWS && mode == Mode::Overwrite && !frame.bytes.len().is_multiple_of(COLUMNS) {
             let severity = if self.has_anchored { Severity::Note } else { self.bare_lines };
             findings.raise(severity, Code::NoClear, frame, || {
                 Advice::new(
-                    format!(
-                        "{} is a third line, and nothing has cleared the first two",
-                        frame.summary()
-                    ),
+                    format!("{} is a third line, and nothing has cleared the first two", frame.summary()),
                     clearing(frame.set),
                 )
             });
@@ -164,19 +139,12 @@ fn target(frame: &Frame<'_, '_>) -> Option<Position> {
 
 fn long_string(frame: &Frame<'_, '_>, findings: &mut Findings) -> Option<()> {
     let (text, limit) = (frame.text_bytes()?, frame.command?.limit?);
-    let severity =
-        if text[limit..].trim_ascii().is_empty() { Severity::Note } else { Severity::Error };
+    let severity = if text[limit..].trim_ascii().is_empty() { Severity::Note } else { Severity::Error };
     findings.raise(severity, Code::LineOverflow, frame, || {
         let lost = read_as(&text[limit..], frame.charset);
-        let message = format!(
-            "{} takes {limit} characters but gets {}, so \"{lost}\" is lost",
-            frame.mnemonic(),
-            text.len()
-        );
-        Advice::new(
-            message,
-            format!("cut the string to {limit} bytes, after any change of encoding or spelling"),
-        )
+        let message =
+            format!("{} takes {limit} characters but gets {}, so \"{lost}\" is lost", frame.mnemonic(), text.len());
+        Advice::new(message, format!("cut the string to {limit} bytes, after any change of encoding or spelling"))
     });
     Some(())
 }

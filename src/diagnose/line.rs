@@ -34,10 +34,7 @@ pub(super) struct LineCheck {
 
 impl LineCheck {
     pub fn check(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
-        if matches!(frame.op(), Op::Baud | Op::LineFormat)
-            && !frame.is_faulty()
-            && frame.route.reaches_display()
-        {
+        if matches!(frame.op(), Op::Baud | Op::LineFormat) && !frame.is_faulty() && frame.route.reaches_display() {
             self.changes_line(frame, findings);
         }
         if self.attempts == MAX_ATTEMPTS {
@@ -47,8 +44,8 @@ impl LineCheck {
             self.offset = frame.offset;
         }
         self.block.extend_from_slice(frame.bytes);
-        let is_sound = frame.kind == Kind::Data
-            || (frame.kind == Kind::Command && !frame.is_faulty() && frame.bytes.len() > 1);
+        let is_sound =
+            frame.kind == Kind::Data || (frame.kind == Kind::Command && !frame.is_faulty() && frame.bytes.len() > 1);
         if is_sound {
             self.sound += frame.bytes.len();
         } else if frame.is_faulty() {
@@ -68,12 +65,7 @@ impl LineCheck {
         if 5 * odd >= self.block.len() && 3 * self.sound < self.block.len() {
             self.attempts += 1;
             if let Some((severity, advice)) = self.explain(findings) {
-                findings.raise(
-                    severity,
-                    Code::LineSettings,
-                    Place::new(self.offset, &self.block),
-                    || advice,
-                );
+                findings.raise(severity, Code::LineSettings, Place::new(self.offset, &self.block), || advice);
             }
         }
         self.block.clear();
@@ -89,11 +81,8 @@ impl LineCheck {
         if is_text || [Code::Utf8Text, Code::Utf16Text].into_iter().any(|code| findings.has(code)) {
             return None;
         }
-        let is_language = || {
-            LIKELY_PAGES
-                .iter()
-                .any(|&page| reads_well(language::score(block, page), high_bytes(block)))
-        };
+        let is_language =
+            || LIKELY_PAGES.iter().any(|&page| reads_well(language::score(block, page), high_bytes(block)));
         if let Some(advice) = parity_bit(block).filter(|_| distinct(block) >= 8 || !is_language()) {
             return Some((Severity::Error, advice));
         }
@@ -103,23 +92,35 @@ impl LineCheck {
         if let Some(advice) = inversion(block).or_else(|| seven_bits(block)) {
             return Some((Severity::Error, advice));
         }
-        let is_noise =
-            distinct(block) >= 12 && 10 * (self.senseless + high_bytes(block)) >= 3 * block.len();
+        let is_noise = distinct(block) >= 12 && 10 * (self.senseless + high_bytes(block)) >= 3 * block.len();
         let is_receipt = findings.has(Code::PrinterDataOnDisplay);
         (is_noise && self.sound < 8 && !is_receipt).then(|| {
-            let message = "the bytes are no commands and no language, as when the sender is faster than the receiver; the bits that were skipped cannot be recovered";
-            (Severity::Warning, Advice::new(message, "set the host and the display to the same baud rate, usually 9600 8N1, and capture at that rate too"))
+            let message = "the bytes are no commands and no language, as when the sender is faster than the receiver; \
+                           the bits that were skipped cannot be recovered";
+            (
+                Severity::Warning,
+                Advice::new(
+                    message,
+                    "set the host and the display to the same baud rate, usually 9600 8N1, and capture at that rate \
+                     too",
+                ),
+            )
         })
     }
 
     fn changes_line(&self, frame: &Frame<'_, '_>, findings: &mut Findings) {
-        let differs =
-            frame.number(Param::Baud).zip(self.baud).filter(|(wanted, port)| wanted != port);
-        findings.raise(if differs.is_some() { Severity::Warning } else { Severity::Note }, Code::LineSettings, frame, || {
-            let port = differs.map(|(_, port)| format!(", but the port is at {port} baud")).unwrap_or_default();
-            let message = format!("{} changes the display's side of the line ({}){port}", frame.mnemonic(), frame.meaning());
-            Advice::new(message, "set the host's port to match straight afterwards, or all that follows is garbled")
-        });
+        let differs = frame.number(Param::Baud).zip(self.baud).filter(|(wanted, port)| wanted != port);
+        findings.raise(
+            if differs.is_some() { Severity::Warning } else { Severity::Note },
+            Code::LineSettings,
+            frame,
+            || {
+                let port = differs.map(|(_, port)| format!(", but the port is at {port} baud")).unwrap_or_default();
+                let message =
+                    format!("{} changes the display's side of the line ({}){port}", frame.mnemonic(), frame.meaning());
+                Advice::new(message, "set the host's port to match straight afterwards, or all that follows is garbled")
+            },
+        );
     }
 }
 
@@ -139,8 +140,7 @@ fn shown(bytes: &[u8]) -> String {
 }
 
 fn is_wordy(bytes: &[u8]) -> bool {
-    let wordy =
-        bytes.iter().filter(|byte| byte.is_ascii_alphanumeric() || b" .,".contains(byte)).count();
+    let wordy = bytes.iter().filter(|byte| byte.is_ascii_alphanumeric() || b" .,".contains(byte)).count();
     let controls = bytes.iter().filter(|&&byte| is_control(byte)).count();
     2 * wordy >= bytes.len() && 5 * (wordy + controls) >= 4 * bytes.len()
 }
@@ -158,8 +158,12 @@ fn parity_bit(block: &[u8]) -> Option<Advice> {
     };
     let recovered: Vec<u8> = block.iter().map(|byte| byte & 0x7F).collect();
     (distinct(block) >= 5 && is_wordy(&recovered)).then(|| {
-        let message = format!("bit 7 is {what} in all {} bytes; without it they read \"{}\"", block.len(), shown(&recovered));
-        Advice::new(message, format!("the host sends {format} and the receiver expects 8N1: set both to the same, usually 8N1"))
+        let message =
+            format!("bit 7 is {what} in all {} bytes; without it they read \"{}\"", block.len(), shown(&recovered));
+        Advice::new(
+            message,
+            format!("the host sends {format} and the receiver expects 8N1: set both to the same, usually 8N1"),
+        )
     })
 }
 
@@ -171,8 +175,7 @@ fn inversion(block: &[u8]) -> Option<Advice> {
         .filter(|flipped| is_wordy(flipped))
         .or_else(|| uart::recover(from_first_edge, Mismatch::Inverted))?;
     is_wordy(&recovered).then_some(())?;
-    let message =
-        format!("the signal is inverted; turned back, the bytes read \"{}\"", shown(&recovered));
+    let message = format!("the signal is inverted; turned back, the bytes read \"{}\"", shown(&recovered));
     Some(Advice::new(
         message,
         "one end has TTL levels and the other RS-232: put a level converter such as a MAX232 between them",
@@ -180,12 +183,8 @@ fn inversion(block: &[u8]) -> Option<Advice> {
 }
 
 fn seven_bits(block: &[u8]) -> Option<Advice> {
-    let recovered =
-        uart::recover(block, Mismatch::SevenBits).filter(|recovered| is_wordy(recovered))?;
-    let message = format!(
-        "the characters are one bit short; read as seven bits, they give \"{}\"",
-        shown(&recovered)
-    );
+    let recovered = uart::recover(block, Mismatch::SevenBits).filter(|recovered| is_wordy(recovered))?;
+    let message = format!("the characters are one bit short; read as seven bits, they give \"{}\"", shown(&recovered));
     Some(Advice::new(message, "the host sends 7N1 and the receiver expects 8N1: set both to 8N1"))
 }
 
@@ -198,12 +197,9 @@ fn slow_sender(block: &[u8], baud: Option<u32>) -> Option<Advice> {
     };
     let fits = |&ratio: &usize| {
         let at_edge = block.iter().filter(|&&byte| repeats_bits(byte, ratio, 0)).count();
-        let at_any = block
-            .iter()
-            .filter(|&&byte| (0..ratio.min(2)).any(|phase| repeats_bits(byte, ratio, phase)))
-            .count();
-        20 * at_edge >= 19 * block.len()
-            || (ratio == 2 && 20 * at_any >= 19 * block.len() && distinct(block) >= 6)
+        let at_any =
+            block.iter().filter(|&&byte| (0..ratio.min(2)).any(|phase| repeats_bits(byte, ratio, phase))).count();
+        20 * at_edge >= 19 * block.len() || (ratio == 2 && 20 * at_any >= 19 * block.len() && distinct(block) >= 6)
     };
     let ratio = SPEED_RATIOS.into_iter().find(fits)?;
     let fix = match baud {
@@ -218,16 +214,16 @@ fn slow_sender(block: &[u8], baud: Option<u32>) -> Option<Advice> {
     };
     let message = match (ratio, uart::recover(block, Mismatch::HalfSpeed)) {
         (2, Some(recovered)) => format!(
-            "every bit comes twice, so the host sends at half the receiver's speed; some bits are lost, and the likeliest text that gives these bytes is \"{}\"",
+            "every bit comes twice, so the host sends at half the receiver's speed; some bits are lost, and the \
+             likeliest text that gives these bytes is \"{}\"",
             shown(&recovered)
         ),
-        (2, None) => {
-            "every bit comes twice, so the host sends at half the receiver's speed".to_owned()
-        }
+        (2, None) => "every bit comes twice, so the host sends at half the receiver's speed".to_owned(),
         // NUL padding looks the same, and a capture of a real line has more than that.
         _ if distinct(block) == 1 && block.len() < BLOCK / 8 => return None,
         _ => format!(
-            "every bit comes about {ratio} times, so the host is that much slower than the receiver; too few of its bits are left to read"
+            "every bit comes about {ratio} times, so the host is that much slower than the receiver; too few of its \
+             bits are left to read"
         ),
     };
     Some(Advice::new(message, fix))

@@ -55,13 +55,8 @@ pub struct Diagnosis<'d> {
 
 impl<'d> Diagnosis<'d> {
     /// `mode` is the set that the display is in. Without it, the display is taken to understand the host.
-    pub fn new(
-        dissectors: &'d Dissectors,
-        options: Options<'d>,
-        mode: Option<&'d CommandSet>,
-    ) -> Self {
-        let decoder =
-            Decoder::new(dissectors, mode.map_or(options, |mode| options.expecting(mode)));
+    pub fn new(dissectors: &'d Dissectors, options: Options<'d>, mode: Option<&'d CommandSet>) -> Self {
+        let decoder = Decoder::new(dissectors, mode.map_or(options, |mode| options.expecting(mode)));
         Self { decoder, checks: Checks::new(dissectors, options, mode) }
     }
 
@@ -79,15 +74,9 @@ impl<'d> Diagnosis<'d> {
     }
 
     /// The same, giving `sink` each frame with its findings; and those that belong to no one frame, without.
-    pub(crate) fn event_marked(
-        &mut self,
-        event: Event<'_>,
-        mut sink: impl FnMut(Option<&Frame<'_, 'd>>, &[Sighting]),
-    ) {
+    pub(crate) fn event_marked(&mut self, event: Event<'_>, mut sink: impl FnMut(Option<&Frame<'_, 'd>>, &[Sighting])) {
         let Self { decoder, checks } = self;
-        decoder.event(event, |frame| {
-            sink(Some(frame), checks.sightings(|checks| checks.frame(frame)))
-        });
+        decoder.event(event, |frame| sink(Some(frame), checks.sightings(|checks| checks.frame(frame))));
         sink(None, checks.sightings(|checks| checks.event(event)));
     }
 
@@ -135,10 +124,6 @@ fn words_of(bytes: &[u8], charset: Charset) -> String {
 fn abridged(bytes: &[u8]) -> String {
     match bytes.len().checked_sub(MAX_SPELLED) {
         None | Some(0) => hex(bytes).to_string(),
-        Some(extra) => format!(
-            "{} … {}",
-            hex(&bytes[..MAX_SPELLED - 2]),
-            hex(&bytes[MAX_SPELLED - 2 + extra..])
-        ),
+        Some(extra) => format!("{} … {}", hex(&bytes[..MAX_SPELLED - 2]), hex(&bytes[MAX_SPELLED - 2 + extra..])),
     }
 }

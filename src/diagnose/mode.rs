@@ -26,13 +26,8 @@ pub(super) struct ModeCheck<'d> {
 }
 
 impl<'d> ModeCheck<'d> {
-    pub fn new(
-        dissectors: &'d Dissectors,
-        options: Options<'d>,
-        mode: Option<&'d CommandSet>,
-    ) -> Self {
-        let screens =
-            |mode| (Steps::new(Screen::new(dissectors)), Mirror::new(dissectors, options, mode));
+    pub fn new(dissectors: &'d Dissectors, options: Options<'d>, mode: Option<&'d CommandSet>) -> Self {
+        let screens = |mode| (Steps::new(Screen::new(dissectors)), Mirror::new(dissectors, options, mode));
         Self {
             dissectors,
             display_set: mode,
@@ -47,23 +42,15 @@ impl<'d> ModeCheck<'d> {
     pub fn check(&mut self, frame: &Frame<'_, 'd>, findings: &mut Findings) {
         self.reflect(frame);
         let is_for_display = frame.route.reaches_display() || frame.op() == Op::Select;
-        let Some(command) =
-            frame.own_command().filter(|command| is_for_display && !command.is_line_end())
-        else {
+        let Some(command) = frame.own_command().filter(|command| is_for_display && !command.is_line_end()) else {
             return;
         };
-        let misreader =
-            self.display_set.filter(|set| set.id != frame.set.id && frame.set.has(command));
-        if let Some(display) =
-            misreader.filter(|display| !understands(display, command, frame.bytes))
-        {
+        let misreader = self.display_set.filter(|set| set.id != frame.set.id && frame.set.has(command));
+        if let Some(display) = misreader.filter(|display| !understands(display, command, frame.bytes)) {
             self.mismatch.get_or_insert((frame.set, display, frame.offset));
             let severity = if self.is_switched { Severity::Warning } else { Severity::Error };
-            findings
-                .raise(severity, Code::WrongSet, frame, || self.advice(frame, command, display));
-        } else if command.op == Op::SwitchSet
-            || (command.op == Op::EnterSet && self.display_set.is_some())
-        {
+            findings.raise(severity, Code::WrongSet, frame, || self.advice(frame, command, display));
+        } else if command.op == Op::SwitchSet || (command.op == Op::EnterSet && self.display_set.is_some()) {
             let asked_for = frame.operand(Value::try_as_set).map(|id| self.dissectors.by_id(id));
             self.display_set = asked_for.or(self.display_set);
             self.is_switched |= command.op == Op::SwitchSet && self.mismatch.is_none();
@@ -75,8 +62,7 @@ impl<'d> ModeCheck<'d> {
         let ended = meant.apply(frame).zip(self.mismatch);
         let is_enough = ended.is_some_and(|(step, (.., since))| {
             self.comparison = better(self.comparison.take(), &step.picture, &shown.picture());
-            let is_full =
-                self.comparison.as_ref().is_some_and(|pair| pair.meant.rows_in_use() == ROWS);
+            let is_full = self.comparison.as_ref().is_some_and(|pair| pair.meant.rows_in_use() == ROWS);
             is_full || frame.offset > since + PICTURE_SEARCH
         });
         shown.push(frame.direction, frame.bytes);
@@ -86,21 +72,17 @@ impl<'d> ModeCheck<'d> {
     }
 
     pub fn finish(&mut self) {
-        if let Some((meant, shown)) =
-            self.screens.take().as_deref().filter(|_| self.mismatch.is_some())
-        {
-            self.comparison =
-                better(self.comparison.take(), meant.screen().picture(), &shown.picture());
+        if let Some((meant, shown)) = self.screens.take().as_deref().filter(|_| self.mismatch.is_some()) {
+            self.comparison = better(self.comparison.take(), meant.screen().picture(), &shown.picture());
         }
     }
 
     fn advice(&mut self, frame: &Frame<'_, 'd>, command: &Command, display: &CommandSet) -> Advice {
         let (host, mnemonic) = (frame.set, &command.mnemonic);
         let mut message = match display.reading_of(command, frame.bytes) {
-            Some(other) => format!(
-                "{mnemonic} means {} in {}, but {} in {}",
-                command.op, host.title, other.op, display.title
-            ),
+            Some(other) => {
+                format!("{mnemonic} means {} in {}, but {} in {}", command.op, host.title, other.op, display.title)
+            }
             None => {
                 format!("{mnemonic} is a command in {}, but not in {}", host.title, display.title)
             }
@@ -109,18 +91,13 @@ impl<'d> ModeCheck<'d> {
             message += ", which the host has switched the display to; some vendors number the sets otherwise";
         }
         self.cure.take_if(|(sets, _)| *sets != (host.id, display.id));
-        let (_, fix) =
-            self.cure.get_or_insert_with(|| ((host.id, display.id), cure(host, display)));
+        let (_, fix) = self.cure.get_or_insert_with(|| ((host.id, display.id), cure(host, display)));
         Advice::new(message, fix.clone())
     }
 }
 
 fn cure(host: &CommandSet, display: &CommandSet) -> String {
-    let aliases = display
-        .also_called
-        .as_ref()
-        .map(|names| format!(" (also called {names})"))
-        .unwrap_or_default();
+    let aliases = display.also_called.as_ref().map(|names| format!(" (also called {names})")).unwrap_or_default();
     let (wanted, spoken, ways) = (&display.title, &host.title, ways_to_switch(host));
     format!("set the POS program to {wanted}{aliases}, or switch the display to {spoken}{ways}")
 }
@@ -138,33 +115,18 @@ fn understands(display: &CommandSet, command: &Command, bytes: &[u8]) -> bool {
 fn better(best: Option<Comparison>, meant: &Picture, shown: &Picture) -> Option<Comparison> {
     let is_telling = meant.rows() != shown.rows();
     let is_fuller = best.as_ref().is_none_or(|best| meant.rows_in_use() > best.meant.rows_in_use());
-    if is_telling && is_fuller {
-        Some(Comparison { meant: meant.clone(), shown: shown.clone() })
-    } else {
-        best
-    }
+    if is_telling && is_fuller { Some(Comparison { meant: meant.clone(), shown: shown.clone() }) } else { best }
 }
 
 /// A line for each model that can be put into `set`.
 fn ways_to_switch(set: &CommandSet) -> String {
     let way = |model: Model| {
-        let switches = set
-            .commands
-            .iter()
-            .filter(|c| c.op == Op::SwitchSet && c.is_setup() && model.lists(set, c));
-        let mut bytes =
-            switches.filter_map(|switch| switch.encode(&[(Param::Set, Value::Set(set.id))], &[]));
-        let by_itself = || {
-            (model == Model::Ld220 && model.has(set)).then(|| "picks the set by itself".to_owned())
-        };
+        let switches = set.commands.iter().filter(|c| c.op == Op::SwitchSet && c.is_setup() && model.lists(set, c));
+        let mut bytes = switches.filter_map(|switch| switch.encode(&[(Param::Set, Value::Set(set.id))], &[]));
+        let by_itself = || (model == Model::Ld220 && model.has(set)).then(|| "picks the set by itself".to_owned());
         let way = bytes.next().map(|bytes| hex(&bytes).to_string()).or_else(by_itself)?;
         Some(format!("\n{:8} {way}", model.to_string()))
     };
-    let ways: String =
-        Model::iter().filter(|&model| model != Model::Generic).filter_map(way).collect();
-    if ways.is_empty() {
-        " with its jumpers or its set-up program".to_owned()
-    } else {
-        format!(":{ways}")
-    }
+    let ways: String = Model::iter().filter(|&model| model != Model::Generic).filter_map(way).collect();
+    if ways.is_empty() { " with its jumpers or its set-up program".to_owned() } else { format!(":{ways}") }
 }

@@ -30,21 +30,12 @@ pub(super) struct Pages {
 impl Pages {
     pub fn new(model: Model, power_on_page: Option<CodePage>) -> Self {
         let totals = [0; LIKELY_PAGES.len()];
-        Self {
-            model,
-            is_page_known: power_on_page.is_some(),
-            number: None,
-            trials: 0,
-            totals,
-            example: None,
-        }
+        Self { model, is_page_known: power_on_page.is_some(), number: None, trials: 0, totals, example: None }
     }
 
     pub fn check(&mut self, frame: &Frame<'_, '_>, screen: &Screen, findings: &mut Findings) {
         match frame.op() {
-            Op::CodePage | Op::Locale => {
-                (self.is_page_known, self.number) = (true, esc_t_number(frame.bytes))
-            }
+            Op::CodePage | Op::Locale => (self.is_page_known, self.number) = (true, esc_t_number(frame.bytes)),
             Op::Reset => self.number = None,
             _ => {}
         }
@@ -53,19 +44,26 @@ impl Pages {
         if text.is_ascii() {
             return;
         }
-        let letters: Vec<u8> =
-            text.iter().map(|&byte| if screen.has_glyph(byte) { b' ' } else { byte }).collect();
+        let letters: Vec<u8> = text.iter().map(|&byte| if screen.has_glyph(byte) { b' ' } else { byte }).collect();
         let Some(page) = self.better_page(&letters, frame.charset.page) else { return };
 
         let in_page = |page| read_as(&letters, Charset { page, ..frame.charset });
-        let fits = |model: &Model| {
-            self.number.and_then(|number| model.page(number)).map(in_page) == Some(in_page(page))
-        };
+        let fits =
+            |model: &Model| self.number.and_then(|number| model.page(number)).map(in_page) == Some(in_page(page));
         let fitting_model = Model::iter().filter(|_| self.model == Model::Generic).find(fits);
         if let Some(model) = fitting_model {
             return findings.note(Code::WrongCodePage, frame, || {
-                let message = format!("the text {} is right only if ESC t is numbered as on a {model}, not as Epson does", frame.summary());
-                Advice::new(message, format!("give --model {model} if that is the display; if not, {}", selection(frame.set, page, self.model)))
+                let message = format!(
+                    "the text {} is right only if ESC t is numbered as on a {model}, not as Epson does",
+                    frame.summary()
+                );
+                Advice::new(
+                    message,
+                    format!(
+                        "give --model {model} if that is the display; if not, {}",
+                        selection(frame.set, page, self.model)
+                    ),
+                )
             });
         }
         let severity = match frame.charset.page {
@@ -73,20 +71,12 @@ impl Pages {
             _ if self.is_page_known => Severity::Error,
             _ => Severity::Warning,
         };
-        findings.raise(severity, Code::WrongCodePage, frame, || {
-            self.advice(text, frame.charset, page, frame.set)
-        });
+        findings.raise(severity, Code::WrongCodePage, frame, || self.advice(text, frame.charset, page, frame.set));
         // One short word fits many pages, so the verdict improves as more text comes.
         if self.trials < MAX_TRIALS && severity > Severity::Note {
-            let (text, charset) =
-                self.example.get_or_insert_with(|| (text.to_vec(), frame.charset)).clone();
-            if self.leader() != charset.page
-                && reads_well(language::score(&text, self.leader()), high_bytes(&text))
-            {
-                findings.reword(
-                    Code::WrongCodePage,
-                    self.advice(&text, charset, self.leader(), frame.set),
-                );
+            let (text, charset) = self.example.get_or_insert_with(|| (text.to_vec(), frame.charset)).clone();
+            if self.leader() != charset.page && reads_well(language::score(&text, self.leader()), high_bytes(&text)) {
+                findings.reword(Code::WrongCodePage, self.advice(&text, charset, self.leader(), frame.set));
             }
         }
     }
@@ -112,14 +102,12 @@ impl Pages {
         } else {
             (self.leader(), language::score(text, self.leader()))
         };
-        (reads_well(best, count) && best - as_read >= LEAST_GAIN.max(count as Score))
-            .then_some(page)
+        (reads_well(best, count) && best - as_read >= LEAST_GAIN.max(count as Score)).then_some(page)
     }
 
     fn advice(&self, text: &[u8], active: Charset, page: CodePage, set: &CommandSet) -> Advice {
         let meant = words_of(text, Charset { page, ..active });
-        let assumed =
-            if self.is_page_known { "" } else { ", which the display is assumed to start in," };
+        let assumed = if self.is_page_known { "" } else { ", which the display is assumed to start in," };
         let message = format!(
             "the text reads \"{}\" in {page}, but in {}{assumed} it shows as \"{}\"",
             meant,
@@ -131,8 +119,7 @@ impl Pages {
             .chars()
             .map(|character| active.encode(character))
             .collect::<Option<Vec<_>>>();
-        let or_recode = recoded
-            .map(|bytes| format!("; or encode the text in {}: {}", active.page, abridged(&bytes)));
+        let or_recode = recoded.map(|bytes| format!("; or encode the text in {}: {}", active.page, abridged(&bytes)));
         Advice::new(message, selection(set, page, self.model) + &or_recode.unwrap_or_default())
     }
 }
@@ -151,18 +138,14 @@ fn esc_t_number(bytes: &[u8]) -> Option<u8> {
 /// How to put a display in `set` on `page`.
 pub(super) fn selection(set: &CommandSet, page: CodePage, model: Model) -> String {
     let Some(bytes) = set.encode(Op::CodePage, &[(Param::Page, Value::Page(page))]) else {
-        return format!(
-            "put the display on {page} with its set-up program, as no known command selects it"
-        );
+        return format!("put the display on {page} with its set-up program, as no known command selects it");
     };
     let differs = |other: Model| {
         let number = (0..=u8::MAX).find(|&number| other.page(number) == Some(page))?;
-        (model == Model::Generic && esc_t_number(&bytes)? != number)
-            .then(|| format!("{other}: 1B 74 {number:02X}"))
+        (model == Model::Generic && esc_t_number(&bytes)? != number).then(|| format!("{other}: 1B 74 {number:02X}"))
     };
     let others: Vec<_> = Model::iter().filter_map(differs).collect();
-    let others =
-        if others.is_empty() { String::new() } else { format!(" ({})", others.join(", ")) };
+    let others = if others.is_empty() { String::new() } else { format!(" ({})", others.join(", ")) };
     let when = if bytes.starts_with(b"\x02") { "once" } else { "after every reset" };
     format!("select {page} {when} with {}{others}", hex(&bytes))
 }
@@ -181,13 +164,9 @@ fn national_set(frame: &Frame<'_, '_>, text: &[u8], findings: &mut Findings) {
     };
     findings.raise(severity, Code::NationalSet, frame, || {
         let meant = words_of(text, Charset { national: wanted, ..frame.charset });
-        let message = format!(
-            "in the national set {active}, \"{}\" shows as \"{}\"",
-            meant,
-            words_of(text, frame.charset)
-        );
-        let command =
-            frame.set.encode(Op::NationalSet, &[(Param::National, Value::National(wanted))]);
+        let message =
+            format!("in the national set {active}, \"{}\" shows as \"{}\"", meant, words_of(text, frame.charset));
+        let command = frame.set.encode(Op::NationalSet, &[(Param::National, Value::National(wanted))]);
         let with = command.map(|bytes| format!(" with {}", hex(&bytes))).unwrap_or_default();
         let fix = match wanted {
             NationalSet::Usa => {
@@ -202,12 +181,9 @@ fn national_set(frame: &Frame<'_, '_>, text: &[u8], findings: &mut Findings) {
 /// Braces in the middle of a word are a country's letters.
 fn symbols_as_letters(text: &[u8]) -> Option<Severity> {
     text.iter().find(|byte| matches!(byte, b'{'..=b'~'))?;
-    let is_paired = text.contains(&b'{')
-        && text.contains(&b'}')
-        && text.iter().any(|byte| b"\":$".contains(byte));
-    let in_word = text
-        .windows(3)
-        .filter(|three| three[0].is_ascii_alphabetic() && matches!(three[2], b'a'..=b'z' | b'~'));
+    let is_paired = text.contains(&b'{') && text.contains(&b'}') && text.iter().any(|byte| b"\":$".contains(byte));
+    let in_word =
+        text.windows(3).filter(|three| three[0].is_ascii_alphabetic() && matches!(three[2], b'a'..=b'z' | b'~'));
     let severities = in_word.filter_map(|three| match three[1] {
         b'{' | b'}' if !is_paired => Some(Severity::Warning),
         b'|' | b'~' => Some(Severity::Note),
@@ -224,8 +200,7 @@ fn letter_as_symbol(text: &[u8], at: usize, national: NationalSet) -> Option<Sev
         return None;
     }
     let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
-    let touches_letter =
-        rest.first().into_iter().chain(text[..at].last()).any(u8::is_ascii_alphabetic);
+    let touches_letter = rest.first().into_iter().chain(text[..at].last()).any(u8::is_ascii_alphabetic);
     let word = rest.split(|&byte| byte == b' ').next().unwrap_or_default();
     let closes_word = |closer: u8| {
         rest.iter()
@@ -235,9 +210,7 @@ fn letter_as_symbol(text: &[u8], at: usize, national: NationalSet) -> Option<Sev
     let starts_word = !text[..at].last().is_some_and(u8::is_ascii_alphabetic);
     match (byte, shown) {
         // A whole number after it may be a price too.
-        (b'#', _) => {
-            (digits > 0 && !matches!(rest.get(digits), Some(b'.' | b','))).then_some(Severity::Note)
-        }
+        (b'#', _) => (digits > 0 && !matches!(rest.get(digits), Some(b'.' | b','))).then_some(Severity::Note),
         (_, '¥' | '°') => None,
         (b'$', _) => Some(Severity::Warning),
         (b'@', _) if touches_letter => {

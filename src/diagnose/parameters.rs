@@ -12,23 +12,18 @@ pub(super) fn check(frame: &Frame<'_, '_>, findings: &mut Findings) {
         return;
     };
     let cap = if frame.set.has(command) { Severity::Error } else { Severity::Note };
-    let complaint =
-        || format!("{}: {}", command.mnemonic, frame.complaint(command, Fault::Argument));
+    let complaint = || format!("{}: {}", command.mnemonic, frame.complaint(command, Fault::Argument));
     let Some((_, worst)) = command.worst_argument(frame.bytes) else {
         return findings.raise(cap, Code::BadParameter, frame, || {
             Advice::new(complaint(), "give the lower end of the range first")
         });
     };
-    let from_digits = rewritten(frame, command, |argument, byte| {
-        if argument.accepts(byte) { byte } else { byte.wrapping_sub(b'0') }
-    });
+    let from_digits =
+        rewritten(frame, command, |argument, byte| if argument.accepts(byte) { byte } else { byte.wrapping_sub(b'0') });
 
     if worst.verdict == Verdict::Digit {
         findings.raise(cap.min(Severity::Warning), Code::AsciiParameter, frame, || {
-            Advice::new(
-                complaint() + "; only some displays take it",
-                send("the number itself", from_digits),
-            )
+            Advice::new(complaint() + "; only some displays take it", send("the number itself", from_digits))
         });
     } else if is_digit_for_number(worst) {
         findings.raise(cap, Code::AsciiParameter, frame, || {
@@ -43,8 +38,14 @@ pub(super) fn check(frame: &Frame<'_, '_>, findings: &mut Findings) {
     } else {
         if worst.raw == u32::from(b'?') {
             findings.raise(cap, Code::LossyEncoding, frame, || {
-                let message = format!("{} has '?' (3F) as its {}, where a byte from 80 up was replaced", command.mnemonic, worst.argument.name);
-                Advice::new(message, "write commands as an array of bytes, not as a string that the port encodes as ASCII")
+                let message = format!(
+                    "{} has '?' (3F) as its {}, where a byte from 80 up was replaced",
+                    command.mnemonic, worst.argument.name
+                );
+                Advice::new(
+                    message,
+                    "write commands as an array of bytes, not as a string that the port encodes as ASCII",
+                )
             });
         }
         findings.raise(cap, Code::BadParameter, frame, || {
@@ -64,11 +65,7 @@ fn send(what: &str, bytes: Option<Vec<u8>>) -> String {
 }
 
 /// The frame's bytes with `change` made to each argument, if that makes them all valid.
-fn rewritten(
-    frame: &Frame<'_, '_>,
-    command: &Command,
-    change: impl Fn(&Argument, u8) -> u8,
-) -> Option<Vec<u8>> {
+fn rewritten(frame: &Frame<'_, '_>, command: &Command, change: impl Fn(&Argument, u8) -> u8) -> Option<Vec<u8>> {
     let mut bytes = frame.bytes.to_vec();
     for (offset, argument) in command.shape.arguments() {
         bytes[offset] = change(argument, bytes[offset]);
@@ -83,16 +80,11 @@ fn is_valid(command: &Command, bytes: &[u8]) -> bool {
 /// Tries the usual mistakes in turn.
 fn correction(frame: &Frame<'_, '_>, command: &Command, argument: &Argument) -> String {
     let counts_from_one = |argument: &Argument| {
-        argument.labels.is_empty()
-            && argument.range.as_ref().is_some_and(|range| *range.start() == 1)
+        argument.labels.is_empty() && argument.range.as_ref().is_some_and(|range| *range.start() == 1)
     };
     let from_zero = || {
-        let all = rewritten(frame, command, |argument, byte| {
-            byte.saturating_add(counts_from_one(argument).into())
-        });
-        let zeros = || {
-            rewritten(frame, command, |argument, byte| byte.max(counts_from_one(argument).into()))
-        };
+        let all = rewritten(frame, command, |argument, byte| byte.saturating_add(counts_from_one(argument).into()));
+        let zeros = || rewritten(frame, command, |argument, byte| byte.max(counts_from_one(argument).into()));
         all.or_else(zeros).map(|bytes| ("numbers that count from 1, not from 0", bytes))
     };
     let swapped = || {
@@ -101,17 +93,15 @@ fn correction(frame: &Frame<'_, '_>, command: &Command, argument: &Argument) -> 
         };
         let mut bytes = frame.bytes.to_vec();
         bytes.swap(first, second);
-        is_valid(command, &bytes).then(|| {
-            format!("send the {} first and the {} second: {}", a.name, b.name, hex(&bytes))
-        })
+        is_valid(command, &bytes)
+            .then(|| format!("send the {} first and the {} second: {}", a.name, b.name, hex(&bytes)))
     };
     let offset = || {
-        let bytes =
-            rewritten(frame, command, |argument, byte| (i32::from(byte) - argument.add) as u8)?;
+        let bytes = rewritten(frame, command, |argument, byte| (i32::from(byte) - argument.add) as u8)?;
         Some(("the number with its offset added", bytes))
     };
     let by_number = || from_zero().or_else(offset).map(|(what, bytes)| send(what, Some(bytes)));
-    swapped().or_else(by_number).unwrap_or_else(|| {
-        format!("send one of these as the {}: {}", argument.name, argument.valid_values(MAX_LISTED))
-    })
+    swapped()
+        .or_else(by_number)
+        .unwrap_or_else(|| format!("send one of these as the {}: {}", argument.name, argument.valid_values(MAX_LISTED)))
 }

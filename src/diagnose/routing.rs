@@ -4,9 +4,7 @@ use arrayvec::ArrayVec;
 
 use super::{Advice, Code, Findings, Place, Severity, read_as};
 use crate::decode::{Frame, Kind};
-use crate::dissector::{
-    Command, CommandSet, Dissectors, Fit, Found, Op, Param, Route, Value, hex, is_control,
-};
+use crate::dissector::{Command, CommandSet, Dissectors, Fit, Found, Op, Param, Route, Value, hex, is_control};
 use crate::screen::{COLUMNS, ROWS};
 
 /// Enough bytes to tell a command or a selector by.
@@ -33,12 +31,7 @@ pub(super) struct Routing {
 }
 
 impl Routing {
-    pub fn check(
-        &mut self,
-        frame: &Frame<'_, '_>,
-        dissectors: &Dissectors,
-        findings: &mut Findings,
-    ) {
+    pub fn check(&mut self, frame: &Frame<'_, '_>, dissectors: &Dissectors, findings: &mut Findings) {
         if let Some(mut place) = self.unknown.take() {
             place.extend(&frame.bytes[..frame.bytes.len().min(PROBE)]);
             self.misdirected(place, frame, dissectors, findings);
@@ -53,14 +46,12 @@ impl Routing {
             Route::Display => self.on_display(frame, findings),
             Route::Printer => self.on_printer(frame, findings),
             Route::Both => on_both(frame, findings),
-            Route::None if frame.text_bytes().is_some() => {
-                findings.error(Code::DisplayDeselected, frame, || {
-                    Advice::new(
-                        format!("{} is sent while no device is selected", frame.summary()),
-                        selecting(frame.set, Route::Display),
-                    )
-                })
-            }
+            Route::None if frame.text_bytes().is_some() => findings.error(Code::DisplayDeselected, frame, || {
+                Advice::new(
+                    format!("{} is sent while no device is selected", frame.summary()),
+                    selecting(frame.set, Route::Display),
+                )
+            }),
             Route::None => {}
         }
         if frame.route.reaches_printer() {
@@ -73,58 +64,42 @@ impl Routing {
         if let Some((place, severity)) = self.unprinted.take() {
             let text = read_as(&place.bytes, Default::default());
             findings.raise(severity, Code::DisplayDeselected, place, || {
-                let message = format!(
-                    "\"{text}\" looks like a screen, but goes to the printer, which never prints it"
-                );
+                let message = format!("\"{text}\" looks like a screen, but goes to the printer, which never prints it");
                 Advice::new(message, selecting(set, Route::Display))
             });
         }
     }
 
     /// `place` starts with bytes that their device does not know. Does the other one?
-    fn misdirected(
-        &mut self,
-        place: Place,
-        next: &Frame<'_, '_>,
-        dissectors: &Dissectors,
-        findings: &mut Findings,
-    ) {
-        let command_on =
-            |set: &'_ CommandSet, route| match set.grammar(route).find(&place.bytes, None) {
-                Found::Command(command, Fit::Whole(_) | Fit::Incomplete)
-                    if command.worst_argument(&place.bytes).is_none() =>
-                {
-                    Some((command.op, command.mnemonic.clone(), command.is_line_end()))
-                }
-                _ => None,
-            };
-        if next.route == Route::Printer {
-            if let Some((_, mnemonic, _)) =
-                command_on(next.set, Route::Display).filter(|(op, ..)| *op != Op::Setting)
+    fn misdirected(&mut self, place: Place, next: &Frame<'_, '_>, dissectors: &Dissectors, findings: &mut Findings) {
+        let command_on = |set: &'_ CommandSet, route| match set.grammar(route).find(&place.bytes, None) {
+            Found::Command(command, Fit::Whole(_) | Fit::Incomplete)
+                if command.worst_argument(&place.bytes).is_none() =>
             {
+                Some((command.op, command.mnemonic.clone(), command.is_line_end()))
+            }
+            _ => None,
+        };
+        if next.route == Route::Printer {
+            if let Some((_, mnemonic, _)) = command_on(next.set, Route::Display).filter(|(op, ..)| *op != Op::Setting) {
                 findings.error(Code::DisplayDeselected, place, || {
-                    let message =
-                        format!("{mnemonic} is a display command, but the printer is selected");
+                    let message = format!("{mnemonic} is a display command, but the printer is selected");
                     Advice::new(message, selecting(next.set, Route::Display))
                 });
             }
-        } else if let Some((op, mnemonic, false)) =
-            command_on(dissectors.most_common(), Route::Printer)
+        } else if let Some((op, mnemonic, false)) = command_on(dissectors.most_common(), Route::Printer)
             && op.is_for_receipts()
             && place.bytes.get(1).is_some_and(|&second| !is_control(second))
         {
             // One style command may be a display's own extension.
             self.receipt_commands += 1;
-            let is_sure = self.receipt_commands > 1
-                || matches!(op, Op::Cut | Op::Image | Op::QrCode | Op::Drawer);
+            let is_sure = self.receipt_commands > 1 || matches!(op, Op::Cut | Op::Image | Op::QrCode | Op::Drawer);
             findings.raise(
                 if is_sure { Severity::Error } else { Severity::Note },
                 Code::PrinterDataOnDisplay,
                 place,
                 || {
-                    let message = format!(
-                        "{mnemonic} is a printer command ({op}), but the display is selected"
-                    );
+                    let message = format!("{mnemonic} is a printer command ({op}), but the display is selected");
                     Advice::new(message, selecting(next.set, Route::Printer))
                 },
             );
@@ -133,12 +108,9 @@ impl Routing {
 
     /// A receipt may have no commands at all, but its lines are wider than the display.
     fn on_display(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
-        let is_wide =
-            |line: &[u8]| RECEIPT_LINE.contains(&line.len()) && line.len() != ROWS * COLUMNS;
+        let is_wide = |line: &[u8]| RECEIPT_LINE.contains(&line.len()) && line.len() != ROWS * COLUMNS;
         match (frame.kind, frame.bytes) {
-            (Kind::Text, line) if is_wide(line) && self.receipt_lines == 0 => {
-                self.first_line = Some(frame.into())
-            }
+            (Kind::Text, line) if is_wide(line) && self.receipt_lines == 0 => self.first_line = Some(frame.into()),
             (Kind::Text, _) | (_, b"\r") => {}
             (_, b"\n") => self.receipt_lines += usize::from(self.follows_wide_line),
             (Kind::Command, _) => self.receipt_lines = 0,
@@ -149,8 +121,7 @@ impl Routing {
         }
         if let Some(line) = self.first_line.take_if(|_| self.receipt_lines == LEAST_RECEIPT_LINES) {
             findings.warning(Code::PrinterDataOnDisplay, line, || {
-                let message =
-                    "line after line is as wide as a receipt, but the display is selected";
+                let message = "line after line is as wide as a receipt, but the display is selected";
                 Advice::new(message, selecting(frame.set, Route::Printer))
             });
         }
@@ -162,10 +133,7 @@ impl Routing {
         match frame.op() {
             Op::Text if frame.bytes.len() <= ROWS * COLUMNS && self.unprinted.is_none() => {
                 let is_screen = self.follows_clear || frame.bytes.len().is_multiple_of(COLUMNS);
-                self.unprinted = Some((
-                    frame.into(),
-                    if is_screen { Severity::Warning } else { Severity::Note },
-                ));
+                self.unprinted = Some((frame.into(), if is_screen { Severity::Warning } else { Severity::Note }));
             }
             _ if is_clear => {
                 self.finish(frame.set, findings);
@@ -179,53 +147,46 @@ impl Routing {
 
     fn selector_in_binary(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
         let tail = self.data_tail.take();
-        if frame.kind == Kind::Text
-            || (tail.is_empty() && frame.bytes.len() < 3 && frame.kind != Kind::Data)
-        {
+        if frame.kind == Kind::Text || (tail.is_empty() && frame.bytes.len() < 3 && frame.kind != Kind::Data) {
             return;
         }
-        let seam: ArrayVec<u8, { 2 * PROBE }> =
-            tail.iter().chain(frame.bytes.iter().take(PROBE)).copied().collect();
+        let seam: ArrayVec<u8, { 2 * PROBE }> = tail.iter().chain(frame.bytes.iter().take(PROBE)).copied().collect();
         let straddling = frame
             .set
             .selector_inside(&seam, frame.route)
             .filter(|found| found.start < tail.len() && found.end > tail.len());
         let place = match straddling {
-            Some(found) => {
-                Some(Place::new(frame.offset - (tail.len() - found.start) as u64, &seam[found]))
-            }
+            Some(found) => Some(Place::new(frame.offset - (tail.len() - found.start) as u64, &seam[found])),
             None => frame
                 .set
                 .selector_inside(frame.bytes, frame.route)
                 .map(|found| Place::new(frame.offset + found.start as u64, &frame.bytes[found])),
         };
         if let Some(place) = place {
-            let (selector, owner) = (
-                hex(&place.bytes).to_string(),
-                frame.command.map_or("the data", |command| &command.mnemonic),
-            );
+            let (selector, owner) =
+                (hex(&place.bytes).to_string(), frame.command.map_or("the data", |command| &command.mnemonic));
             findings.warning(Code::SelectorInBinary, Place { time: frame.time, ..place }, || {
-                let message = format!("{owner} holds {selector}; a display that does not know printer commands switches there");
-                Advice::new(message, "change a dot of the image, or store it in the printer; --selectors anywhere shows what such a display does")
+                let message =
+                    format!("{owner} holds {selector}; a display that does not know printer commands switches there");
+                Advice::new(
+                    message,
+                    "change a dot of the image, or store it in the printer; --selectors anywhere shows what such a \
+                     display does",
+                )
             });
         }
         if frame.kind != Kind::Unknown {
-            self.data_tail
-                .extend(frame.bytes[frame.bytes.len().saturating_sub(PROBE)..].iter().copied());
+            self.data_tail.extend(frame.bytes[frame.bytes.len().saturating_sub(PROBE)..].iter().copied());
         }
     }
 }
 
 fn on_both(frame: &Frame<'_, '_>, findings: &mut Findings) {
-    let is_receipt = |command: &&Command| {
-        command.op.is_for_receipts() && command.op != Op::Drawer && !command.is_line_end()
-    };
+    let is_receipt =
+        |command: &&Command| command.op.is_for_receipts() && command.op != Op::Drawer && !command.is_line_end();
     if let Some(command) = frame.own_command().filter(is_receipt) {
         findings.warning(Code::PrinterDataOnDisplay, frame, || {
-            let message = format!(
-                "{} is a printer command, but the display is selected as well",
-                command.mnemonic
-            );
+            let message = format!("{} is a printer command, but the display is selected as well", command.mnemonic);
             Advice::new(message, selecting(frame.set, Route::Printer))
         });
     }
@@ -244,9 +205,6 @@ fn selecting(set: &CommandSet, route: Route) -> String {
         (Route::Printer, None) => {
             "give the printer a port of its own, as nothing passes through this display".to_owned()
         }
-        _ => format!(
-            "select the display first, with {}",
-            hex(&command(Route::Display).unwrap_or_default())
-        ),
+        _ => format!("select the display first, with {}", hex(&command(Route::Display).unwrap_or_default())),
     }
 }

@@ -28,10 +28,7 @@ pub(crate) struct Likeness {
     pub rows: [String; ROWS],
 }
 
-fn as_name<S: serde::Serializer>(
-    page: &Option<CodePage>,
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
+fn as_name<S: serde::Serializer>(page: &Option<CodePage>, serializer: S) -> Result<S::Ok, S::Error> {
     page.map(<&str>::from).serialize(serializer)
 }
 
@@ -44,11 +41,7 @@ pub(super) struct Seen {
 impl Seen {
     pub fn new(text: &str) -> Self {
         let rows_joined = text.replace("\\n", " ").replace('|', " ");
-        Self {
-            text: essence(&rows_joined).take(MAX_SEEN).collect(),
-            start: Vec::new(),
-            end: Vec::new(),
-        }
+        Self { text: essence(&rows_joined).take(MAX_SEEN).collect(), start: Vec::new(), end: Vec::new() }
     }
 
     pub fn add(&mut self, frame: &Frame<'_, '_>) {
@@ -70,31 +63,17 @@ impl Seen {
     ) -> Vec<Likeness> {
         let mut ranking: Vec<_> =
             dissectors.sets().iter().map(|mode| self.likeness(dissectors, options, mode)).collect();
-        let is_other =
-            |likeness: &Likeness| preferred.is_none_or(|set| set.name() != likeness.mode);
-        ranking.sort_by(|a, b| {
-            b.similarity.total_cmp(&a.similarity).then(is_other(a).cmp(&is_other(b)))
-        });
+        let is_other = |likeness: &Likeness| preferred.is_none_or(|set| set.name() != likeness.mode);
+        ranking.sort_by(|a, b| b.similarity.total_cmp(&a.similarity).then(is_other(a).cmp(&is_other(b))));
         ranking
     }
 
-    fn likeness<'d>(
-        &self,
-        dissectors: &'d Dissectors,
-        options: Options<'d>,
-        mode: &'d CommandSet,
-    ) -> Likeness {
-        let mut best = Likeness {
-            mode: mode.name().to_owned(),
-            code_page: None,
-            similarity: -1.0,
-            rows: Default::default(),
-        };
+    fn likeness<'d>(&self, dissectors: &'d Dissectors, options: Options<'d>, mode: &'d CommandSet) -> Likeness {
+        let mut best =
+            Likeness { mode: mode.name().to_owned(), code_page: None, similarity: -1.0, rows: Default::default() };
         let mut reread = 0;
         let mut weigh = |picture: &Picture| {
-            let has_high_bytes = (0..ROWS)
-                .flat_map(|row| picture.visible_cells(row))
-                .any(|cell| !cell.code.is_ascii());
+            let has_high_bytes = (0..ROWS).flat_map(|row| picture.visible_cells(row)).any(|cell| !cell.code.is_ascii());
             reread += usize::from(has_high_bytes);
             let pages = LIKELY_PAGES.into_iter().filter(|_| has_high_bytes && reread <= MAX_REREAD);
             for code_page in std::iter::once(None).chain(pages.map(Some)) {
@@ -107,8 +86,7 @@ impl Seen {
         };
         let mut steps = Steps::new(Screen::new(dissectors));
         let mut decoder = Decoder::new(dissectors, options.as_display_in(mode));
-        let mut play =
-            |frame: &Frame<'_, '_>| steps.apply(frame).iter().for_each(|step| weigh(&step.picture));
+        let mut play = |frame: &Frame<'_, '_>| steps.apply(frame).iter().for_each(|step| weigh(&step.picture));
         for bytes in [&self.start, &self.end] {
             decoder.push(Chunk::host(bytes), &mut play);
         }
@@ -126,7 +104,8 @@ impl Seen {
         }
         let likeness = |part: &[char]| 1.0 - distance_to_part(&self.text, part) as f64 / self.text.len() as f64;
         let best = likeness(&shown);
-        let is_whole = [&top, &bottom, &shown].iter().any(|part| part.len() == self.text.len() && likeness(part) == best);
+        let is_whole =
+            [&top, &bottom, &shown].iter().any(|part| part.len() == self.text.len() && likeness(part) == best);
         (best * if is_whole { 100.0 } else { 95.0 }).round() / 100.0
     }
 }

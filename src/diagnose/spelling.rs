@@ -33,67 +33,56 @@ const DATA_MARKS: [(&[u8], &str); 12] = [
 
 type Parsed<'a, T> = IResult<&'a [u8], T>;
 
-pub(super) fn check(
-    frame: &Frame<'_, '_>,
-    host: Host,
-    dissectors: &Dissectors,
-    findings: &mut Findings,
-) {
+pub(super) fn check(frame: &Frame<'_, '_>, host: Host, dissectors: &Dissectors, findings: &mut Findings) {
     let Some(text) = frame.text_bytes() else { return };
-    let spelling =
-        (0..text.len()).find_map(|at| Some((at, spelling_at(text, at, host, dissectors)?)));
+    let spelling = (0..text.len()).find_map(|at| Some((at, spelling_at(text, at, host, dissectors)?)));
     if let Some((at, (length, bytes, severity))) = spelling {
         findings.raise(severity, Code::EscapeAsText, frame, || {
-                let spelling = String::from_utf8_lossy(&text[at..at + length]);
-                let message = format!("the text \"{}\" spells {}", spelling.trim_end(), spelled(&bytes));
-                Advice::new(message, format!("send the bytes themselves ({}), from an array of bytes or with the language's own escapes", abridged(&bytes)))
-            });
+            let spelling = String::from_utf8_lossy(&text[at..at + length]);
+            let message = format!("the text \"{}\" spells {}", spelling.trim_end(), spelled(&bytes));
+            Advice::new(
+                message,
+                format!(
+                    "send the bytes themselves ({}), from an array of bytes or with the language's own escapes",
+                    abridged(&bytes)
+                ),
+            )
+        });
     }
     if let Some(what) = data_in(text) {
         findings.error(Code::DataAsText, frame, || {
-            let fix =
-                "send only the words for the customer, after a command that clears the screen";
+            let fix = "send only the words for the customer, after a command that clears the screen";
             Advice::new(format!("the text {} is {what}", frame.summary()), fix)
         });
     }
 }
 
 /// The length of the spelling at `at`, and the bytes that it stands for.
-fn spelling_at(
-    text: &[u8],
-    at: usize,
-    host: Host,
-    dissectors: &Dissectors,
-) -> Option<(usize, Vec<u8>, Severity)> {
+fn spelling_at(text: &[u8], at: usize, host: Host, dissectors: &Dissectors) -> Option<(usize, Vec<u8>, Severity)> {
     let input = &text[at..];
     let starts_word = at == 0 || !text[at - 1].is_ascii_alphanumeric();
     // Prices are full of digits, so only the numbers of bytes that start commands get a closer look.
     let may_start = match input {
         [b'\\' | b'<' | b'[' | b'{' | b'^' | b'#' | b'&', ..] => true,
-        [b'0' | b'1', b'A'..=b'F' | b'a'..=b'f' | b'x', ..]
-        | [b'c' | b'C', b'h' | b'H', ..]
-        | [b'E', b'S', ..] => starts_word,
-        [b'0', b'4', ..]
-        | [b'2', b'7', ..]
-        | [b'3', b'1', ..]
-        | [b'1', b'1' | b'2', b' ' | b',' | b';', ..] => starts_word,
+        [b'0' | b'1', b'A'..=b'F' | b'a'..=b'f' | b'x', ..] | [b'c' | b'C', b'h' | b'H', ..] | [b'E', b'S', ..] => {
+            starts_word
+        }
+        [b'0', b'4', ..] | [b'2', b'7', ..] | [b'3', b'1', ..] | [b'1', b'1' | b'2', b' ' | b',' | b';', ..] => {
+            starts_word
+        }
         _ => false,
     };
     if !may_start {
         return None;
     }
-    let found = |(rest, bytes): (&[u8], Vec<u8>), severity| {
-        Some((input.len() - rest.len(), bytes, severity))
-    };
+    let found = |(rest, bytes): (&[u8], Vec<u8>), severity| Some((input.len() - rest.len(), bytes, severity));
     if let Ok(parsed) = marked_run(input) {
         return found(parsed, Severity::Error);
     }
     if let Ok(parsed) = line_end_escape(input) {
         return found(parsed, Severity::Warning);
     }
-    if let Some(parsed) =
-        named_run(input).ok().filter(|(_, bytes)| command_length(bytes, dissectors) > 1)
-    {
+    if let Some(parsed) = named_run(input).ok().filter(|(_, bytes)| command_length(bytes, dissectors) > 1) {
         return found(parsed, Severity::Error);
     }
     let (rest, bytes) = [hex_run, decimal_run]
@@ -105,9 +94,7 @@ fn spelling_at(
     let is_separated = input[..input.len() - rest.len()].trim_ascii_end().len() > 2 * bytes.len();
     // A host that sends real commands seldom spells others, so its hex digits are an article number.
     let severity = match (host, explained) {
-        (Host::SentOnlyText, 1..) if is_whole_text && input[1].is_ascii_alphabetic() => {
-            Severity::Error
-        }
+        (Host::SentOnlyText, 1..) if is_whole_text && input[1].is_ascii_alphabetic() => Severity::Error,
         (Host::SentOnlyText, 2..) if explained > 2 || (at == 0 && is_separated) => Severity::Error,
         (Host::SentCommands, 3..) if at == 0 && is_separated => Severity::Warning,
         (Host::SentOnlyText, 2..) if at == 0 => Severity::Note,
@@ -119,10 +106,7 @@ fn spelling_at(
 fn data_in(text: &[u8]) -> Option<&'static str> {
     // Most text has none of these, and one pass says so.
     text.iter().find(|byte| b"\"'<>&[".contains(byte))?;
-    DATA_MARKS
-        .iter()
-        .find(|(mark, _)| memchr::memmem::find(text, mark).is_some())
-        .map(|&(_, what)| what)
+    DATA_MARKS.iter().find(|(mark, _)| memchr::memmem::find(text, mark).is_some()).map(|&(_, what)| what)
 }
 
 /// How many of `bytes` are commands, one after the other, in the set that explains most.
@@ -136,8 +120,7 @@ fn command_length(bytes: &[u8], dissectors: &Dissectors) -> usize {
         while let Found::Command(command, fit) = set.grammar(Route::Display).find(rest, None)
             && command.worst_argument(rest).is_none()
         {
-            let length =
-                if let Fit::Whole(length) = fit { length } else { command.shape.prefix.len() };
+            let length = if let Fit::Whole(length) = fit { length } else { command.shape.prefix.len() };
             rest = &rest[length..];
         }
         bytes.len() - rest.len()
@@ -145,10 +128,7 @@ fn command_length(bytes: &[u8], dissectors: &Dissectors) -> usize {
     explained.max().unwrap_or(0)
 }
 
-fn radix<'a>(
-    digits: usize,
-    base: u32,
-) -> impl Parser<&'a [u8], Output = u8, Error = nom::error::Error<&'a [u8]>> {
+fn radix<'a>(digits: usize, base: u32) -> impl Parser<&'a [u8], Output = u8, Error = nom::error::Error<&'a [u8]>> {
     let is_digit = move |byte: u8| char::from(byte).is_digit(base);
     map_opt(take_while_m_n(digits, digits, is_digit), move |digits| {
         u8::from_str_radix(str::from_utf8(digits).ok()?, base).ok()
@@ -165,31 +145,20 @@ fn word_end(input: &[u8]) -> Parsed<'_, ()> {
 
 fn control_name(input: &[u8]) -> Parsed<'_, u8> {
     let word = take_while_m_n(2, 3, |byte: u8| byte.is_ascii_alphanumeric());
-    map_opt(word, |word| {
-        CONTROL_NAMES.iter().position(|name| name.as_bytes() == word).map(|byte| byte as u8)
-    })
-    .parse(input)
+    map_opt(word, |word| CONTROL_NAMES.iter().position(|name| name.as_bytes() == word).map(|byte| byte as u8))
+        .parse(input)
 }
 
 /// One byte in a notation that shop text has no use for.
 fn marked(input: &[u8]) -> Parsed<'_, u8> {
     let call = (tag_no_case("ch"), opt(one_of("aA")), one_of("rR"), opt(one_of("$wW")), tag("("));
     // [US] and [SO] may be a country or a size.
-    let plain_name = map_opt(control_name, |byte| {
-        matches!(byte, 0x02 | 0x03 | 0x0A | 0x0D | 0x1B).then_some(byte)
-    });
+    let plain_name = map_opt(control_name, |byte| matches!(byte, 0x02 | 0x03 | 0x0A | 0x0D | 0x1B).then_some(byte));
     alt((
         preceded(alt((tag_no_case("\\x"), tag("\\u00"), tag_no_case("&h"))), radix(2, 16)),
         delimited(tag("0x"), radix(2, 16), word_end),
         preceded(tag("\\"), radix(3, 8)),
-        value(
-            0x1B,
-            alt((
-                tag("^["),
-                tag("#$1B"),
-                terminated(tag("\\e"), not(satisfy(|c| c.is_ascii_lowercase()))),
-            )),
-        ),
+        value(0x1B, alt((tag("^["), tag("#$1B"), terminated(tag("\\e"), not(satisfy(|c| c.is_ascii_lowercase())))))),
         value(0x1B, terminated(tag("#27"), peek(one_of("#'")))),
         delimited(call, decimal, tag(")")),
         delimited(tag("<"), control_name, tag(">")),
@@ -212,23 +181,15 @@ fn marked_run(input: &[u8]) -> Parsed<'_, Vec<u8>> {
 
 /// `\r\n` and its like. In a national set the backslash is a letter, and more letters follow.
 fn line_end_escape(input: &[u8]) -> Parsed<'_, Vec<u8>> {
-    let escape = preceded(
-        tag("\\"),
-        alt((value(b'\r', tag("r")), value(b'\n', tag("n")), value(0x0C, tag("f")))),
-    );
-    terminated(many_m_n(1, MAX_SPELLED, escape), not(satisfy(|c| c.is_ascii_lowercase())))
-        .parse(input)
+    let escape = preceded(tag("\\"), alt((value(b'\r', tag("r")), value(b'\n', tag("n")), value(0x0C, tag("f")))));
+    terminated(many_m_n(1, MAX_SPELLED, escape), not(satisfy(|c| c.is_ascii_lowercase()))).parse(input)
 }
 
 /// `ESC Q A`, or `ESC@`.
 fn named_run(input: &[u8]) -> Parsed<'_, Vec<u8>> {
     let character = satisfy(|c| c.is_ascii_graphic()).map(|c| c as u8);
-    let spaced =
-        many_m_n(1, 2, preceded(tag(" "), alt((control_name, terminated(character, word_end)))));
-    let glued = alt((
-        preceded(opt(tag(" ")), alt((tag("@"), tag("QA"), tag("QB")))).map(<[u8]>::to_vec),
-        spaced,
-    ));
+    let spaced = many_m_n(1, 2, preceded(tag(" "), alt((control_name, terminated(character, word_end)))));
+    let glued = alt((preceded(opt(tag(" ")), alt((tag("@"), tag("QA"), tag("QB")))).map(<[u8]>::to_vec), spaced));
     preceded(tag("ESC"), glued).map(|rest| [vec![0x1B], rest].concat()).parse(input)
 }
 
@@ -239,12 +200,7 @@ fn hex_run(input: &[u8]) -> Parsed<'_, Vec<u8>> {
 
 fn decimal_run(input: &[u8]) -> Parsed<'_, Vec<u8>> {
     // A comma without a third number is a price.
-    let numbers = separated_list1(
-        take_while_m_n(1, 2, |byte| b" ,;".contains(&byte)),
-        terminated(decimal, word_end),
-    );
-    map_opt(numbers, |numbers| {
-        (numbers.len() > 2 || numbers == [27, 64] && input[2] == b' ').then_some(numbers)
-    })
-    .parse(input)
+    let numbers = separated_list1(take_while_m_n(1, 2, |byte| b" ,;".contains(&byte)), terminated(decimal, word_end));
+    map_opt(numbers, |numbers| (numbers.len() > 2 || numbers == [27, 64] && input[2] == b' ').then_some(numbers))
+        .parse(input)
 }

@@ -67,23 +67,18 @@ struct Line {
 
 /// The text that `mismatch` turns into `received`, if there is a likely one.
 pub(super) fn recover(received: &[u8], mismatch: Mismatch) -> Option<Vec<u8>> {
-    let guesses =
-        [Resync::AtEdge, Resync::AtOnce].map(|resync| Line { mismatch, resync }.search(received));
+    let guesses = [Resync::AtEdge, Resync::AtOnce].map(|resync| Line { mismatch, resync }.search(received));
     let is_proof = |guess: &Guess| {
-        guess.receiver.explained >= LEAST_EXPLAINED.min(received.len())
-            && guess.cost <= MOST_COST * guess.sent.len()
+        guess.receiver.explained >= LEAST_EXPLAINED.min(received.len()) && guess.cost <= MOST_COST * guess.sent.len()
     };
-    let best = guesses
-        .into_iter()
-        .filter(is_proof)
-        .min_by_key(|guess| (Reverse(guess.receiver.explained), guess.cost))?;
+    let best =
+        guesses.into_iter().filter(is_proof).min_by_key(|guess| (Reverse(guess.receiver.explained), guess.cost))?;
     Some(best.sent.into_iter().flatten().collect())
 }
 
 /// Roughly the bits of surprise in a symbol of display traffic, after those already `sent`.
 fn cost(sent: &[Symbol], symbol: Symbol) -> usize {
-    let [before, earlier] =
-        [0, 1].map(|back| sent.iter().nth_back(back).copied().flatten().unwrap_or(b' '));
+    let [before, earlier] = [0, 1].map(|back| sent.iter().nth_back(back).copied().flatten().unwrap_or(b' '));
     let is_shouting = before.is_ascii_uppercase() && earlier.is_ascii_uppercase();
     let Some(byte) = symbol else { return 9 };
     let rarity = || {
@@ -111,23 +106,16 @@ fn cost(sent: &[Symbol], symbol: Symbol) -> usize {
 
 impl Line {
     fn search(self, received: &[u8]) -> Guess {
-        let receiver =
-            Receiver { was_high: self.mismatch != Mismatch::Inverted, ..Receiver::default() };
+        let receiver = Receiver { was_high: self.mismatch != Mismatch::Inverted, ..Receiver::default() };
         let mut beam = vec![Guess { receiver, ..Guess::default() }];
-        let symbols: Vec<_> = (0..0x80)
-            .map(Some)
-            .chain([None])
-            .map(|symbol| (symbol, self.waveform(symbol)))
-            .collect();
+        let symbols: Vec<_> = (0..0x80).map(Some).chain([None]).map(|symbol| (symbol, self.waveform(symbol))).collect();
         while !beam[0].sent.is_full() && beam[0].receiver.explained < received.len() {
             let mut next = Vec::new();
             for guess in &beam {
                 // A pause counts only after a character.
-                let may_follow =
-                    |symbol: Symbol| symbol.or(guess.sent.last().copied().flatten()).is_some();
+                let may_follow = |symbol: Symbol| symbol.or(guess.sent.last().copied().flatten()).is_some();
                 let most_cost = MOST_COST * guess.sent.len() + COST_SLACK;
-                for &(symbol, waveform) in symbols.iter().filter(|(symbol, _)| may_follow(*symbol))
-                {
+                for &(symbol, waveform) in symbols.iter().filter(|(symbol, _)| may_follow(*symbol)) {
                     let Some(receiver) = self.receive(guess.receiver, waveform, received) else {
                         continue;
                     };
@@ -141,9 +129,7 @@ impl Line {
             next.sort_by_key(|&(cost, receiver, ..)| (receiver.explained < received.len(), cost));
             // Guesses that leave the receiver in the same state have the same future, so the cheapest will do.
             let mut states = HashSet::new();
-            let distinct = next
-                .into_iter()
-                .filter(|&(_, receiver, symbol, _)| states.insert((receiver, symbol)));
+            let distinct = next.into_iter().filter(|&(_, receiver, symbol, _)| states.insert((receiver, symbol)));
             let extended = distinct.take(BEAM).map(|(cost, receiver, symbol, guess)| Guess {
                 sent: guess.sent.iter().copied().chain([symbol]).collect(),
                 receiver,
@@ -159,32 +145,23 @@ impl Line {
         let stretch = if self.mismatch == Mismatch::HalfSpeed { 2 * BIT } else { BIT };
         let bits = if self.mismatch == Mismatch::SevenBits { 9 } else { 10 };
         let frame = symbol.map_or(u16::MAX, |byte| u16::from(byte) << 1 | 1 << (bits - 1));
-        let is_high = |tick: usize| {
-            (frame >> (tick / stretch) & 1 == 1) != (self.mismatch == Mismatch::Inverted)
-        };
+        let is_high = |tick: usize| (frame >> (tick / stretch) & 1 == 1) != (self.mismatch == Mismatch::Inverted);
         ((0..bits * stretch).map(|tick| u128::from(is_high(tick)) << tick).sum(), bits * stretch)
     }
 
     /// The receiver after one more waveform, unless it would then have got something else than `received`.
-    fn receive(
-        self,
-        mut receiver: Receiver,
-        (levels, ticks): (u128, usize),
-        received: &[u8],
-    ) -> Option<Receiver> {
+    fn receive(self, mut receiver: Receiver, (levels, ticks): (u128, usize), received: &[u8]) -> Option<Receiver> {
         receiver.levels |= levels << receiver.ticks;
         receiver.ticks += ticks;
         while receiver.ticks > 0 {
-            let takes_low =
-                receiver.was_high || (self.resync == Resync::AtOnce && receiver.explained > 0);
+            let takes_low = receiver.was_high || (self.resync == Resync::AtOnce && receiver.explained > 0);
             if receiver.is_high(0) || !takes_low || receiver.explained == received.len() {
                 receiver.pass(1);
                 continue;
             }
             let byte = received[receiver.explained];
-            let mut samples = (0..8)
-                .map(|bit| (bit, (bit + 1) * BIT + BIT / 2))
-                .take_while(|&(_, tick)| tick < receiver.ticks);
+            let mut samples =
+                (0..8).map(|bit| (bit, (bit + 1) * BIT + BIT / 2)).take_while(|&(_, tick)| tick < receiver.ticks);
             if samples.any(|(bit, tick)| receiver.is_high(tick) != (byte >> bit & 1 == 1)) {
                 return None;
             }

@@ -12,10 +12,7 @@ impl<'d> Checks<'d> {
     pub fn report(mut self) -> Report {
         let detection = self.survey.finish();
         let set = detection.set.and_then(|name| self.dissectors.set(name).ok());
-        let seen = self
-            .seen
-            .as_ref()
-            .map(|seen| seen.rank(self.dissectors, self.options, self.given_mode.or(set)));
+        let seen = self.seen.as_ref().map(|seen| seen.rank(self.dissectors, self.options, self.given_mode.or(set)));
         let seen = seen.unwrap_or_default();
         let mut mode = self.given_mode;
         if let Some(best) = seen.first().filter(|best| best.similarity >= LEAST_SIMILARITY) {
@@ -24,9 +21,7 @@ impl<'d> Checks<'d> {
         }
 
         let findings = self.findings.ranked();
-        let root = findings
-            .first()
-            .filter(|_| findings.iter().any(|finding| finding.severity > Severity::Note));
+        let root = findings.first().filter(|_| findings.iter().any(|finding| finding.severity > Severity::Note));
         let verdict = match (root.map(|root| root.code), self.mode.mismatch) {
             (Some(Code::WrongSet), Some((host, display, _))) => {
                 let verb = match (self.given_mode, mode) {
@@ -51,12 +46,12 @@ impl<'d> Checks<'d> {
     }
 
     fn healthy_verdict(&self, set: Option<&CommandSet>) -> String {
-        let mode = self
-            .given_mode
-            .map(|mode| format!(", and a display in {} mode understands them", mode.title));
+        let mode = self.given_mode.map(|mode| format!(", and a display in {} mode understands them", mode.title));
         match set {
             _ if self.latest.1 == 0 => "The host sends nothing in this capture.".to_owned(),
-            _ if self.findings.is_excused() => "Nothing is wrong in what the capture shows, but it does not have all that the host sent.".to_owned(),
+            _ if self.findings.is_excused() => {
+                "Nothing is wrong in what the capture shows, but it does not have all that the host sent.".to_owned()
+            }
             Some(set) => format!("The bytes are healthy {}{}.", set.title, mode.unwrap_or_default()),
             None => "The bytes are healthy, but have no commands that tell which set the host speaks.".to_owned(),
         }
@@ -68,22 +63,22 @@ impl<'d> Checks<'d> {
         let mut again = Diagnosis::new(self.dissectors, self.options, Some(mode));
         again.event(Event::Data(Chunk::host(&self.seen.as_ref()?.start)));
         again.end_marked(|_, _| {});
-        self.findings
-            .adopt(again.findings().into_iter().find(|finding| finding.code == Code::WrongSet)?);
+        self.findings.adopt(again.findings().into_iter().find(|finding| finding.code == Code::WrongSet)?);
         self.mode = again.checks.mode;
         Some(mode)
     }
 
     fn believe_page(&mut self, best: &Likeness) {
-        let Some(page) = best.code_page.filter(|_| {
-            !self.findings.has(Code::WrongCodePage) && !self.findings.has(Code::Utf8Text)
-        }) else {
+        let Some(page) =
+            best.code_page.filter(|_| !self.findings.has(Code::WrongCodePage) && !self.findings.has(Code::Utf8Text))
+        else {
             return;
         };
         let Some((place, meant)) = self.first_accent.take() else { return };
         let (set, model) = (self.latest.0, self.dissectors.model());
         self.findings.error(Code::WrongCodePage, place, || {
-            let message = format!("what you see is the host's text in {page}, so the display is on that page and not on {meant}");
+            let message =
+                format!("what you see is the host's text in {page}, so the display is on that page and not on {meant}");
             Advice::new(message, pages::selection(set, meant, model))
         });
     }

@@ -85,9 +85,7 @@ impl Argument {
     pub fn read(&self, bytes: &[u8]) -> Option<Reading<'_>> {
         let bytes = bytes.get(..self.width.bytes())?;
         let raw = match self.width {
-            Width::TwoDigits => {
-                bytes.iter().fold(0, |number, digit| number * 10 + u32::from(digit & 0x0F))
-            }
+            Width::TwoDigits => bytes.iter().fold(0, |number, digit| number * 10 + u32::from(digit & 0x0F)),
             _ => bytes.iter().rev().fold(0, |number, &byte| number << 8 | u32::from(byte)),
         };
         Some(self.interpret(raw))
@@ -98,11 +96,7 @@ impl Argument {
         let sent = digit.unwrap_or(raw);
         let number = sent.checked_add_signed(self.add);
         let label = number.and_then(|number| self.label(number));
-        let value = if self.labels.is_empty() {
-            number.map(Value::Number)
-        } else {
-            label.map(|label| label.value)
-        };
+        let value = if self.labels.is_empty() { number.map(Value::Number) } else { label.map(|label| label.value) };
         let verdict = if value.is_none() || !self.in_range(sent) {
             Verdict::OutOfRange
         } else if digit.is_some() && self.digits == Digits::Flagged {
@@ -125,8 +119,7 @@ impl Argument {
 
     /// The lowest byte that means `value`.
     pub fn encode(&self, value: Value) -> Option<u8> {
-        (0..=u8::MAX)
-            .find(|&byte| self.accepts(byte) && self.interpret(byte.into()).value == Some(value))
+        (0..=u8::MAX).find(|&byte| self.accepts(byte) && self.interpret(byte.into()).value == Some(value))
     }
 
     /// Its valid bytes in words: each with its meaning, unless there are more than `most_labels`.
@@ -136,13 +129,8 @@ impl Argument {
         }
         let is_listed = |&byte: &u8| self.accepts(byte) && self.as_digit(byte.into()).is_none();
         let valid: Vec<u8> = (0..=u8::MAX).filter(is_listed).collect();
-        let labelled =
-            |&byte: &u8| Some(format!("{byte:02X} = {}", self.interpret(byte.into()).label?.text));
-        let labels = valid
-            .iter()
-            .map(labelled)
-            .collect::<Option<Vec<_>>>()
-            .filter(|_| valid.len() <= most_labels);
+        let labelled = |&byte: &u8| Some(format!("{byte:02X} = {}", self.interpret(byte.into()).label?.text));
+        let labels = valid.iter().map(labelled).collect::<Option<Vec<_>>>().filter(|_| valid.len() <= most_labels);
         let runs = valid.chunk_by(|a, b| a.checked_add(1) == Some(*b)).map(|run| match run {
             [first, .., last] => format!("{first:02X} to {last:02X}"),
             _ => hex(run).to_string(),
@@ -153,14 +141,8 @@ impl Argument {
 
     /// Vendors count on past `9` through `:` and the capitals.
     fn as_digit(&self, raw: u32) -> Option<u32> {
-        let number = raw
-            .checked_sub(b'0'.into())
-            .filter(|&number| number < 0x20 && self.digits != Digits::Refused)?;
-        let fits = if self.labels.is_empty() {
-            self.in_range(number)
-        } else {
-            self.label(number).is_some()
-        };
+        let number = raw.checked_sub(b'0'.into()).filter(|&number| number < 0x20 && self.digits != Digits::Refused)?;
+        let fits = if self.labels.is_empty() { self.in_range(number) } else { self.label(number).is_some() };
         (fits && self.label(raw).is_none()).then_some(number)
     }
 

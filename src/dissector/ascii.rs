@@ -10,9 +10,8 @@ pub(crate) const ESC: u8 = 0x1B;
 
 /// The names of the bytes 00 to 20.
 pub(crate) const CONTROL_NAMES: [&str; 33] = [
-    "NUL", "SOH", "STX", "ETX", "EOT", "ENQ", "ACK", "BEL", "BS", "HT", "LF", "VT", "FF", "CR",
-    "SO", "SI", "DLE", "DC1", "DC2", "DC3", "DC4", "NAK", "SYN", "ETB", "CAN", "EM", "SUB", "ESC",
-    "FS", "GS", "RS", "US", "SP",
+    "NUL", "SOH", "STX", "ETX", "EOT", "ENQ", "ACK", "BEL", "BS", "HT", "LF", "VT", "FF", "CR", "SO", "SI", "DLE",
+    "DC1", "DC2", "DC3", "DC4", "NAK", "SYN", "ETB", "CAN", "EM", "SUB", "ESC", "FS", "GS", "RS", "US", "SP",
 ];
 
 /// Whether `byte` is below the space.
@@ -34,10 +33,7 @@ pub(crate) fn hex(bytes: &[u8]) -> impl Display {
     spaced(bytes, |byte, f| write!(f, "{byte:02X}"))
 }
 
-fn spaced(
-    bytes: &[u8],
-    write: impl Fn(u8, &mut fmt::Formatter<'_>) -> fmt::Result,
-) -> impl Display {
+fn spaced(bytes: &[u8], write: impl Fn(u8, &mut fmt::Formatter<'_>) -> fmt::Result) -> impl Display {
     fmt::from_fn(move |f| {
         for (index, &byte) in bytes.iter().enumerate() {
             if index > 0 {

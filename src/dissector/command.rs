@@ -61,17 +61,13 @@ impl Command {
     }
 
     fn operands(&self, bytes: &[u8]) -> impl Iterator<Item = (Param, Value)> {
-        let sent = self
-            .shape
-            .readings(bytes)
-            .filter_map(|reading| Some((reading.argument.param?, reading.value?)));
+        let sent = self.shape.readings(bytes).filter_map(|reading| Some((reading.argument.param?, reading.value?)));
         sent.chain(self.implied.iter().map(|(param, label)| (*param, label.value)))
     }
 
     /// The argument in `bytes` that is furthest from valid, with its offset.
     pub fn worst_argument(&self, bytes: &[u8]) -> Option<(usize, Reading<'_>)> {
-        let readings =
-            self.shape.arguments().map(|(offset, _)| offset).zip(self.shape.readings(bytes));
+        let readings = self.shape.arguments().map(|(offset, _)| offset).zip(self.shape.readings(bytes));
         let faulty = readings.filter(|(_, reading)| reading.verdict != Verdict::Valid);
         faulty.min_by_key(|(_, reading)| std::cmp::Reverse(reading.verdict))
     }
@@ -79,15 +75,12 @@ impl Command {
     /// Two arguments in `bytes` that give a range backwards.
     pub fn reversed_range(&self, bytes: &[u8]) -> Option<(Param, Param)> {
         self.ranges().find(|&(low, high)| {
-            self.number(bytes, low)
-                .zip(self.number(bytes, high))
-                .is_some_and(|(low, high)| low > high)
+            self.number(bytes, low).zip(self.number(bytes, high)).is_some_and(|(low, high)| low > high)
         })
     }
 
     fn ranges(&self) -> impl Iterator<Item = (Param, Param)> {
-        let is_sent =
-            |param| self.shape.arguments().any(|(_, argument)| argument.param == Some(param));
+        let is_sent = |param| self.shape.arguments().any(|(_, argument)| argument.param == Some(param));
         ORDERED.into_iter().filter(move |&(_, high)| is_sent(high))
     }
 
@@ -120,14 +113,8 @@ impl Command {
     ///
     /// An argument that is not given takes its lowest valid value. `None` means that it cannot be said so.
     pub fn encode(&self, operands: &[(Param, Value)], text: &[u8]) -> Option<Vec<u8>> {
-        let wanted = |param| {
-            operands.iter().find(|&&(given, _)| Some(given) == param).map(|&(_, value)| value)
-        };
-        if self
-            .implied
-            .iter()
-            .any(|(param, label)| wanted(Some(*param)).is_some_and(|value| value != label.value))
-        {
+        let wanted = |param| operands.iter().find(|&&(given, _)| Some(given) == param).map(|&(_, value)| value);
+        if self.implied.iter().any(|(param, label)| wanted(Some(*param)).is_some_and(|value| value != label.value)) {
             return None;
         }
         let mut bytes = self.shape.prefix.clone();

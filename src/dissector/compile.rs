@@ -8,10 +8,7 @@ use toml::Spanned;
 use super::grammar::MAX_PREFIX;
 use super::pattern::{Token, parse_formula, parse_pattern};
 use super::source::{ArgumentEntry, At, Line, Mistake, OrNamed, Row, TableFile};
-use super::{
-    Argument, Body, Command, Content, Field, Formula, Label, Model, Op, Param, Phrase, Shape,
-    Value, spelled,
-};
+use super::{Argument, Body, Command, Content, Field, Formula, Label, Model, Op, Param, Phrase, Shape, Value, spelled};
 
 /// The most commands in all tables together.
 const MAX_COMMANDS: u16 = 4096;
@@ -34,8 +31,7 @@ impl Compiler<'_> {
         for row in &file.command {
             let command = self.command(file, row)?;
             if let Some(name) = &row.only_on {
-                let model: Model =
-                    name.get_ref().parse().map_err(|_| "no model has this name").at(name)?;
+                let model: Model = name.get_ref().parse().map_err(|_| "no model has this name").at(name)?;
                 if model != self.model {
                     continue;
                 }
@@ -53,33 +49,24 @@ impl Compiler<'_> {
     fn command(&mut self, file: &TableFile, row: &Row) -> Result<Command, Mistake> {
         let mut command = self.part(file, row.op, &row.bytes, &row.summary)?;
         if !(1..=MAX_PREFIX).contains(&command.shape.prefix.len()) {
-            return Err(format!("a command starts with 1 to {MAX_PREFIX} hex bytes"))
-                .at(&row.bytes);
+            return Err(format!("a command starts with 1 to {MAX_PREFIX} hex bytes")).at(&row.bytes);
         }
         if let Some(Line(mnemonic)) = &row.mnemonic {
             command.mnemonic = mnemonic.as_str().into();
         }
         for (name, label) in &row.with {
-            let param = param_named(row.op, name)
-                .ok_or_else(|| format!("`{}` takes no `{name}`", row.op))
-                .at(label)?;
-            command.implied.push((
-                param,
-                Label::parse(Some(param), &label.get_ref().0, self.set_names).at(label)?,
-            ));
+            let param = param_named(row.op, name).ok_or_else(|| format!("`{}` takes no `{name}`", row.op)).at(label)?;
+            command.implied.push((param, Label::parse(Some(param), &label.get_ref().0, self.set_names).at(label)?));
         }
         check_operands(&command).at(&row.bytes)?;
         if let Some(limit) = &row.limit {
             command.limit = Some(match limit.get_ref() {
                 OrNamed::Given(limit) => *limit,
-                OrNamed::Named(name) => {
-                    self.model.limit(name).ok_or("no model has a limit of this name").at(limit)?
-                }
+                OrNamed::Named(name) => self.model.limit(name).ok_or("no model has a limit of this name").at(limit)?,
             });
         }
         if let Some(then) = &row.then {
-            let times = parse_formula(then.times.get_ref())
-                .and_then(|times| resolve(&times, &command.shape));
+            let times = parse_formula(then.times.get_ref()).and_then(|times| resolve(&times, &command.shape));
             let mut part = self.part(file, row.op, &then.bytes, &then.summary)?;
             if part.shape.head_length() + part.shape.terminator.len() == 0 {
                 return Err("a part needs at least one byte of its own").at(&then.bytes);
@@ -88,13 +75,7 @@ impl Compiler<'_> {
             command.then = Some((times.at(&then.times)?, Box::new(part)));
         }
         let doubt = row.doubt.as_ref().map(|Line(doubt)| doubt.as_str().into());
-        Ok(Command {
-            stored: row.stored,
-            string_mode: row.string_mode,
-            fleeting: row.fleeting,
-            doubt,
-            ..command
-        })
+        Ok(Command { stored: row.stored, string_mode: row.string_mode, fleeting: row.fleeting, doubt, ..command })
     }
 
     /// What a command has in common with the parts that may follow it.
@@ -153,10 +134,7 @@ impl Compiler<'_> {
             }
             // What looked like a terminator is not the end after all.
             for literal in std::mem::take(&mut shape.terminator) {
-                shape.fields.push(Field {
-                    offset: shape.head_length(),
-                    content: Content::Literal(literal),
-                });
+                shape.fields.push(Field { offset: shape.head_length(), content: Content::Literal(literal) });
             }
             let formula = |formula| resolve(&formula, &shape).at(pattern);
             match token {
@@ -182,20 +160,11 @@ impl Compiler<'_> {
         Ok((shape, stream))
     }
 
-    fn argument(
-        &self,
-        file: &TableFile,
-        op: Op,
-        key: &str,
-        pattern: &Spanned<String>,
-    ) -> Result<Argument, Mistake> {
+    fn argument(&self, file: &TableFile, op: Op, key: &str, pattern: &Spanned<String>) -> Result<Argument, Mistake> {
         let own = file.argument.get(key);
-        let undefined =
-            || format!("the argument `{key}` is not defined; add `{key} = {{}}` under [argument]");
+        let undefined = || format!("the argument `{key}` is not defined; add `{key} = {{}}` under [argument]");
         let entry = own.or(self.common.get(key)).ok_or_else(undefined).at(pattern)?;
-        let argument = self
-            .define(op, key, entry.get_ref())
-            .map_err(|cause| format!("argument `{key}`: {cause}"));
+        let argument = self.define(op, key, entry.get_ref()).map_err(|cause| format!("argument `{key}`: {cause}"));
         if own.is_some() { argument.at(entry) } else { argument.at(pattern) }
     }
 
@@ -215,8 +184,7 @@ impl Compiler<'_> {
         if entry.range.is_some_and(|(low, high)| low > high) {
             return Err("its range runs backwards".to_owned());
         }
-        let label =
-            |(byte, text): (u8, String)| Ok((byte, Label::parse(param, &text, self.set_names)?));
+        let label = |(byte, text): (u8, String)| Ok((byte, Label::parse(param, &text, self.set_names)?));
         Ok(Argument {
             name: name.into(),
             param,
@@ -238,13 +206,9 @@ fn check_operands(command: &Command) -> Result<(), String> {
     let sent = command.shape.arguments().filter_map(|(_, argument)| argument.param);
     let given: Vec<Param> = sent.chain(command.implied.iter().map(|&(param, _)| param)).collect();
     if let Some(missing) = command.op.needs().iter().find(|param| !given.contains(param)) {
-        return Err(format!(
-            "`{}` needs an argument called `{missing}`, in `bytes` or in `with`",
-            command.op
-        ));
+        return Err(format!("`{}` needs an argument called `{missing}`, in `bytes` or in `with`", command.op));
     }
-    let needs_text =
-        matches!(command.op, Op::WriteRow | Op::Marquee | Op::MarqueeOnce | Op::SaveText);
+    let needs_text = matches!(command.op, Op::WriteRow | Op::Marquee | Op::MarqueeOnce | Op::SaveText);
     if needs_text && !command.shape.has_text() {
         return Err(format!("`{}` needs a <text> in `bytes`", command.op));
     }
@@ -253,11 +217,7 @@ fn check_operands(command: &Command) -> Result<(), String> {
 
 fn field_named(shape: &Shape, name: &str) -> Result<usize, String> {
     let is_named = |field: &Field| field.argument().is_some_and(|argument| &*argument.name == name);
-    shape
-        .fields
-        .iter()
-        .position(is_named)
-        .ok_or_else(|| format!("the command has no argument called `{name}`"))
+    shape.fields.iter().position(is_named).ok_or_else(|| format!("the command has no argument called `{name}`"))
 }
 
 fn resolve(formula: &Formula<&str>, shape: &Shape) -> Result<Formula<usize>, String> {

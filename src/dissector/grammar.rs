@@ -78,15 +78,10 @@ impl Grammar {
 
     /// `commands` are sorted, and agree in their first `depth` bytes.
     fn build_table(&mut self, commands: &[&Arc<Command>], depth: usize) -> Table {
-        let (ending, longer) =
-            commands.split_at(commands.partition_point(|c| c.shape.prefix.len() == depth));
-        let mut table = Table {
-            steps: [Step::Nowhere; 256],
-            commands: ending.iter().copied().cloned().collect(),
-        };
+        let (ending, longer) = commands.split_at(commands.partition_point(|c| c.shape.prefix.len() == depth));
+        let mut table = Table { steps: [Step::Nowhere; 256], commands: ending.iter().copied().cloned().collect() };
         for group in longer.chunk_by(|a, b| a.shape.prefix[depth] == b.shape.prefix[depth]) {
-            table.steps[usize::from(group[0].shape.prefix[depth])] =
-                self.build_step(group, depth + 1);
+            table.steps[usize::from(group[0].shape.prefix[depth])] = self.build_step(group, depth + 1);
         }
         table
     }
@@ -118,14 +113,10 @@ impl Grammar {
     /// Finds the command that `input` starts with, given the attention code in force.
     pub fn find(&self, input: &[u8], attention: Option<Attention>) -> Found<'_> {
         let mut prefix: ArrayVec<u8, MAX_PREFIX> = input.iter().copied().take(MAX_PREFIX).collect();
-        if let Some((default, code)) =
-            self.attention.zip(attention).filter(|(default, code)| default != code)
-        {
+        if let Some((default, code)) = self.attention.zip(attention).filter(|(default, code)| default != code) {
             match prefix[..] {
                 [first] if first == code[0] => return Found::Prefix(None),
-                [first, second, ..] if [first, second] == code => {
-                    prefix[..2].copy_from_slice(&default)
-                }
+                [first, second, ..] if [first, second] == code => prefix[..2].copy_from_slice(&default),
                 [first, second, ..] if [first, second] == default => return Found::Nothing(1),
                 _ => {}
             }
@@ -148,11 +139,7 @@ impl Grammar {
             return self.first_fit(&candidates, input).unwrap_or(Found::Nothing(matched + 1));
         }
         Found::Prefix(
-            table
-                .commands
-                .iter()
-                .map(Arc::as_ref)
-                .find(|command| command.plain_length() == Some(input.len())),
+            table.commands.iter().map(Arc::as_ref).find(|command| command.plain_length() == Some(input.len())),
         )
     }
 

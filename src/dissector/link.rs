@@ -31,14 +31,10 @@ pub(super) fn link(
     set_order: &[&str],
 ) -> Result<(Vec<CommandSet>, usize), DissectorError> {
     let files = sources.iter().map(|source| source.parse()).collect::<Result<Vec<_>, _>>()?;
-    let mut set_names: Vec<&str> =
-        files.iter().filter(|file| file.role == Role::Set).map(name_of).collect();
-    set_names.sort_by_key(|name| {
-        set_order.iter().position(|common| common == name).unwrap_or(usize::MAX)
-    });
+    let mut set_names: Vec<&str> = files.iter().filter(|file| file.role == Role::Set).map(name_of).collect();
+    set_names.sort_by_key(|name| set_order.iter().position(|common| common == name).unwrap_or(usize::MAX));
 
-    let compiler =
-        Compiler { model, set_names: &set_names, common: &files[0].argument, next_id: 0 };
+    let compiler = Compiler { model, set_names: &set_names, common: &files[0].argument, next_id: 0 };
     let mut linker = Linker { compiler, tables: Vec::new() };
     for (source, file) in sources.iter().zip(&files) {
         linker.add(file).map_err(|mistake| source.error(mistake))?;
@@ -85,18 +81,12 @@ impl<'a> Linker<'a> {
         for (name, mnemonics) in &file.borrow {
             let lender = self.table(name).at(mnemonics)?;
             for mnemonic in mnemonics.get_ref() {
-                let rows = lender
-                    .commands
-                    .iter()
-                    .filter(|command| *command.mnemonic == **mnemonic.get_ref());
+                let rows = lender.commands.iter().filter(|command| *command.mnemonic == **mnemonic.get_ref());
                 let borrowed: Vec<_> = rows.cloned().collect();
                 if borrowed.is_empty() {
-                    return Err(format!("`{name}` has no command `{}`", mnemonic.get_ref()))
-                        .at(mnemonic);
+                    return Err(format!("`{name}` has no command `{}`", mnemonic.get_ref())).at(mnemonic);
                 }
-                linked
-                    .commands
-                    .retain(|own| borrowed.iter().all(|new| new.shape.prefix != own.shape.prefix));
+                linked.commands.retain(|own| borrowed.iter().all(|new| new.shape.prefix != own.shape.prefix));
                 linked.commands.extend(borrowed);
             }
         }
@@ -115,9 +105,7 @@ impl<'a> Linker<'a> {
         if name.is_empty() || name.len() > 32 || !name.chars().all(is_plain) {
             Err("a name is up to 32 letters, digits and hyphens".to_owned())
         } else if name == "auto" || self.table(name).is_ok() {
-            Err(format!(
-                "the name `{name}` is taken; choose another, and use `extends` to build on a set"
-            ))
+            Err(format!("the name `{name}` is taken; choose another, and use `extends` to build on a set"))
         } else if self.tables.len() == MAX_TABLES {
             Err(format!("there may be {MAX_TABLES} tables in all"))
         } else {

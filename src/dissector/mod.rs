@@ -37,9 +37,7 @@ pub(crate) use ascii::{CONTROL_NAMES, DLE, ENQ, ESC, FF, NUL, hex, is_control, s
 pub(crate) use command::{Command, Phrase};
 pub(crate) use grammar::{Attention, Found, Grammar};
 pub use model::Model;
-pub(crate) use model::{
-    AfterClearRow, AfterStringMode, Behaviour, GlyphTop, HorizontalEdge, LastCellScrolls,
-};
+pub(crate) use model::{AfterClearRow, AfterStringMode, Behaviour, GlyphTop, HorizontalEdge, LastCellScrolls};
 pub use op::Op;
 pub(crate) use op::Param;
 use pattern::Formula;
@@ -54,7 +52,10 @@ pub(crate) use value::{Effect, Label, Mark, Mode, Packing, State, Value};
 
 macro_rules! embed {
     ($($name:literal),*) => {
-        [$(Source { file: concat!($name, ".toml"), text: include_str!(concat!("../../dissectors/", $name, ".toml")) }),*]
+        [$(Source {
+            file: concat!($name, ".toml"),
+            text: include_str!(concat!("../../dissectors/", $name, ".toml")),
+        }),*]
     };
 }
 
@@ -129,11 +130,7 @@ impl Dissectors {
         let essence = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
         let wanted = essence(name);
         let exact = self.sets.iter().find(|set| set.name() == name);
-        let loose = || {
-            self.sets
-                .iter()
-                .find(|set| essence(&set.name) == wanted || essence(&set.title) == wanted)
-        };
+        let loose = || self.sets.iter().find(|set| essence(&set.name) == wanted || essence(&set.title) == wanted);
         exact.or_else(loose).ok_or_else(|| {
             let likeness = |set: &CommandSet| {
                 let other_names = set.also_called.iter().flat_map(|names| names.split([',', ' ']));
@@ -141,9 +138,7 @@ impl Dissectors {
                 names.map(|name| strsim::jaro_winkler(&essence(name), &wanted)).fold(0.0, f64::max)
             };
             let nearest = self.sets.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-            let hint = nearest
-                .filter(|set| likeness(set) > 0.8)
-                .map(|set| format!(" Did you mean `{}`?", set.name));
+            let hint = nearest.filter(|set| likeness(set) > 0.8).map(|set| format!(" Did you mean `{}`?", set.name));
             let names: Vec<_> = self.sets.iter().map(CommandSet::name).collect();
             UnknownSet(format!(
                 "`{name}` is not a command set.{} The sets are {}",
@@ -182,8 +177,7 @@ impl Dissectors {
         };
         let data = command.stream.as_ref().map_or(0, |stream| command.shape.count(stream, input));
         let is_receipt = command.op.is_for_receipts() && command.worst_argument(input).is_none();
-        is_receipt
-            .then_some((command, length.saturating_add(data.try_into().unwrap_or(usize::MAX))))
+        is_receipt.then_some((command, length.saturating_add(data.try_into().unwrap_or(usize::MAX))))
     }
 
     /// The set that text is read in while nothing points to another.

@@ -73,16 +73,13 @@ words! {
     enum GlyphTop { High, Low }
 }
 
-fn code_page<'de, D: serde::Deserializer<'de>>(
-    deserializer: D,
-) -> Result<Option<CodePage>, D::Error> {
+fn code_page<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Option<CodePage>, D::Error> {
     String::deserialize(deserializer)?.parse().map(Some).map_err(serde::de::Error::custom)
 }
 
 impl Model {
     fn file(self) -> &'static ModelFile {
-        static FILES: [OnceLock<ModelFile>; Model::COUNT] =
-            [const { OnceLock::new() }; Model::COUNT];
+        static FILES: [OnceLock<ModelFile>; Model::COUNT] = [const { OnceLock::new() }; Model::COUNT];
         FILES[self as usize].get_or_init(|| {
             let text = match self {
                 Self::Generic => include_str!("../../dissectors/models/generic.toml"),
@@ -101,8 +98,7 @@ impl Model {
     }
 
     pub(super) fn behaviour(self) -> Behaviour {
-        let rules: toml::Table =
-            self.files().iter().rev().flat_map(|file| file.behaviour.clone()).collect();
+        let rules: toml::Table = self.files().iter().rev().flat_map(|file| file.behaviour.clone()).collect();
         rules.try_into().expect("the tests load every built-in model")
     }
 
@@ -132,9 +128,8 @@ impl Model {
     /// Whether its manual lists `command` for `set`. The generic model has no manual, and lists everything.
     pub(crate) fn lists(self, set: &CommandSet, command: &Command) -> bool {
         let commands = &self.file().commands;
-        let lists_in = |table: &str| {
-            commands.get(table).is_some_and(|all| all.iter().any(|m| **m == *command.mnemonic))
-        };
+        let lists_in =
+            |table: &str| commands.get(table).is_some_and(|all| all.iter().any(|m| **m == *command.mnemonic));
         // A set that no manual has, such as a combined one, goes by where each command is written.
         let goes_by_table = !commands.contains_key(set.name()) || command.is_setup();
         self == Self::Generic || lists_in(if goes_by_table { &command.table } else { set.name() })
@@ -142,8 +137,7 @@ impl Model {
 
     /// The page that `ESC t` selects with `number`.
     pub(crate) fn page(self, number: u8) -> Option<CodePage> {
-        let label =
-            self.files().iter().find_map(|file| file.values.get("code-page"))?.0.get(&number)?;
+        let label = self.files().iter().find_map(|file| file.values.get("code-page"))?.0.get(&number)?;
         Label::parse(Some(Param::Page), label, &[]).ok()?.value.try_as_page()
     }
 

@@ -241,11 +241,7 @@ impl Op {
             Self::MoveTo => &[Column, Row],
             Self::MoveToCell => &[Cell],
             Self::ClearCells => &[Cell, LastCell],
-            Self::SelectRow
-            | Self::WriteRow
-            | Self::Marquee
-            | Self::MarqueeOnce
-            | Self::SaveText => &[Rows],
+            Self::SelectRow | Self::WriteRow | Self::Marquee | Self::MarqueeOnce | Self::SaveText => &[Rows],
             Self::Cursor | Self::Flash | Self::Reverse | Self::Enable | Self::UseGlyphs => &[State],
             Self::MarkedCharacter => &[Code, Mark],
             Self::Point => &[Place],
@@ -303,28 +299,14 @@ impl Op {
 
     /// Whether only a receipt printer has a use for it.
     pub(crate) fn is_for_receipts(self) -> bool {
-        matches!(
-            self,
-            Self::Feed
-                | Self::Cut
-                | Self::Drawer
-                | Self::Style
-                | Self::Barcode
-                | Self::QrCode
-                | Self::Image
-        )
+        matches!(self, Self::Feed | Self::Cut | Self::Drawer | Self::Style | Self::Barcode | Self::QrCode | Self::Image)
     }
 
     /// Whether it puts the cursor at a place that does not depend on where it was.
     pub(crate) fn positions_cursor(self) -> bool {
         matches!(
             self,
-            Self::Home
-                | Self::MoveTo
-                | Self::MoveToCell
-                | Self::BottomRight
-                | Self::ClearCells
-                | Self::SelectRow
+            Self::Home | Self::MoveTo | Self::MoveToCell | Self::BottomRight | Self::ClearCells | Self::SelectRow
         )
     }
 

@@ -44,18 +44,13 @@ pub(crate) enum Operator {
 
 impl<Name> Formula<Name> {
     /// The same formula, with its arguments known by other names.
-    pub fn rename<New, E>(
-        &self,
-        rename: &impl Fn(&Name) -> Result<New, E>,
-    ) -> Result<Formula<New>, E> {
+    pub fn rename<New, E>(&self, rename: &impl Fn(&Name) -> Result<New, E>) -> Result<Formula<New>, E> {
         Ok(match self {
             Self::Number(number) => Formula::Number(*number),
             Self::Argument(name) => Formula::Argument(rename(name)?),
-            Self::Combined(left, operator, right) => Formula::Combined(
-                Box::new(left.rename(rename)?),
-                *operator,
-                Box::new(right.rename(rename)?),
-            ),
+            Self::Combined(left, operator, right) => {
+                Formula::Combined(Box::new(left.rename(rename)?), *operator, Box::new(right.rename(rename)?))
+            }
         })
     }
 
@@ -81,8 +76,7 @@ impl<Name> Formula<Name> {
 }
 
 pub(super) fn parse_pattern(text: &str) -> Result<Vec<Token<'_>>, String> {
-    let expected =
-        "a hex byte such as 1B, an argument's name, or a part such as <text> or <data: 5>";
+    let expected = "a hex byte such as 1B, an argument's name, or a part such as <text> or <data: 5>";
     whole(text, many1(terminated(token, alt((multispace1, eof)))), expected)
 }
 
@@ -108,9 +102,7 @@ fn whole<'a, T>(
 }
 
 fn token(input: &str) -> IResult<&str, Token<'_>> {
-    let byte = map_res(take_while_m_n(2, 2, |c: char| c.is_ascii_hexdigit()), |hex| {
-        u8::from_str_radix(hex, 16)
-    });
+    let byte = map_res(take_while_m_n(2, 2, |c: char| c.is_ascii_hexdigit()), |hex| u8::from_str_radix(hex, 16));
     let counted = |opening| delimited(tag(opening), sum, char('>'));
     alt((
         terminated(byte, peek(alt((multispace1, eof)))).map(Token::Byte),

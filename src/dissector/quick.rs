@@ -43,31 +43,23 @@ impl Quick {
     pub(super) fn new(commands: &[Arc<Command>]) -> Self {
         let (mut fixed, mut strings) = (Machine::new(), Machine::new());
         // A set's own commands come last, and must not be the ones that are left out.
-        for command in commands
-            .iter()
-            .rev()
-            .filter(|command| command.op == Op::Reset || !command.op.steers_decoding())
+        for command in commands.iter().rev().filter(|command| command.op == Op::Reset || !command.op.steers_decoding())
         {
             let shape = &command.shape;
-            if commands.iter().filter(|other| other.shape.prefix.starts_with(&shape.prefix)).count()
-                > 1
-            {
+            if commands.iter().filter(|other| other.shape.prefix.starts_with(&shape.prefix)).count() > 1 {
                 continue;
             }
-            let [prefix, terminator] = [&shape.prefix, &shape.terminator]
-                .map(|bytes| bytes.iter().copied().map(Expected::Byte));
+            let [prefix, terminator] =
+                [&shape.prefix, &shape.terminator].map(|bytes| bytes.iter().copied().map(Expected::Byte));
             let fields = shape.fields.iter().map(|field| match &field.content {
                 Content::Literal(byte) => Expected::Byte(*byte),
                 Content::Argument(argument) => Expected::Valid(argument),
             });
-            let is_string = matches!((&shape.body, &shape.terminator[..]), (Some(Body::Text), &[end]) if is_control(end));
+            let is_string =
+                matches!((&shape.body, &shape.terminator[..]), (Some(Body::Text), &[end]) if is_control(end));
             if command.plain_length().is_some() {
                 fixed.add(command, &prefix.chain(fields).chain(terminator).collect::<Vec<_>>());
-            } else if is_string
-                && shape.fields.is_empty()
-                && command.then.is_none()
-                && command.op != Op::Reset
-            {
+            } else if is_string && shape.fields.is_empty() && command.then.is_none() && command.op != Op::Reset {
                 strings.add(command, &prefix.collect::<Vec<_>>());
             }
         }
@@ -86,8 +78,8 @@ impl Machine {
     }
 
     fn add(&mut self, command: &Arc<Command>, places: &[Expected<'_>]) {
-        let has_room = usize::from(self.state_count) + places.len() <= CAPACITY
-            && usize::from(self.command_count) < CAPACITY;
+        let has_room =
+            usize::from(self.state_count) + places.len() <= CAPACITY && usize::from(self.command_count) < CAPACITY;
         if places.len() > MAX_LENGTH || !has_room {
             return;
         }
@@ -106,9 +98,7 @@ impl Machine {
             let mut lead_on = |byte: u8| self.next[usize::from(byte)][state] = next;
             match expected {
                 Expected::Byte(byte) => lead_on(byte),
-                Expected::Valid(argument) => {
-                    (0..=u8::MAX).filter(|&byte| argument.accepts(byte)).for_each(lead_on)
-                }
+                Expected::Valid(argument) => (0..=u8::MAX).filter(|&byte| argument.accepts(byte)).for_each(lead_on),
             }
             state = next.into();
         }

@@ -65,8 +65,7 @@ impl CommandSet {
         match route {
             Route::Display => display.get_or_init(|| Grammar::new(&self.commands, self.attention)),
             Route::Printer => printer.get_or_init(|| {
-                let selectors: Vec<_> =
-                    self.commands.iter().filter(|c| c.op == Op::Select).cloned().collect();
+                let selectors: Vec<_> = self.commands.iter().filter(|c| c.op == Op::Select).cloned().collect();
                 Grammar::new(&over_printer(&selectors), None)
             }),
             Route::Both | Route::None => {
@@ -86,10 +85,7 @@ impl CommandSet {
 
     /// The prefix of its routing command.
     pub(crate) fn selector(&self) -> Option<&[u8]> {
-        self.commands
-            .iter()
-            .find(|command| command.op == Op::Select)
-            .map(|command| &command.shape.prefix[..])
+        self.commands.iter().find(|command| command.op == Op::Select).map(|command| &command.shape.prefix[..])
     }
 
     /// The route that `bytes` select, if they start with a valid routing command, and that command's length.
@@ -116,11 +112,7 @@ impl CommandSet {
     }
 
     /// What a display in this set takes `bytes` for, which another set reads as `command`.
-    pub(crate) fn reading_of<'d>(
-        &'d self,
-        command: &'d Command,
-        bytes: &[u8],
-    ) -> Option<&'d Command> {
+    pub(crate) fn reading_of<'d>(&'d self, command: &'d Command, bytes: &[u8]) -> Option<&'d Command> {
         if self.has(command) {
             return Some(command);
         }
@@ -134,10 +126,8 @@ impl CommandSet {
 
     /// The bytes of the first command that does `op` with `operands`, sparing those that wear the EEPROM.
     pub(crate) fn encode(&self, op: Op, operands: &[(Param, Value)]) -> Option<Vec<u8>> {
-        let able =
-            self.commands.iter().filter(|command| command.op == op && command.doubt.is_none());
-        let encoded =
-            able.filter_map(|command| Some((command.stored, command.encode(operands, &[])?)));
+        let able = self.commands.iter().filter(|command| command.op == op && command.doubt.is_none());
+        let encoded = able.filter_map(|command| Some((command.stored, command.encode(operands, &[])?)));
         encoded.min_by_key(|(stored, bytes)| (*stored, bytes.len())).map(|(_, bytes)| bytes)
     }
 }
@@ -146,8 +136,7 @@ impl CommandSet {
 pub(super) fn layered(mut lower: Vec<Arc<Command>>, upper: &[Arc<Command>]) -> Vec<Arc<Command>> {
     let hides = |upper: &Command, lower: &Command| {
         let is_picky = || upper.shape.arguments().any(|(_, argument)| argument.strict);
-        lower.shape.prefix == upper.shape.prefix
-            || (lower.shape.prefix.starts_with(&upper.shape.prefix) && !is_picky())
+        lower.shape.prefix == upper.shape.prefix || (lower.shape.prefix.starts_with(&upper.shape.prefix) && !is_picky())
     };
     lower.retain(|lower| !upper.iter().any(|upper| hides(upper, lower)));
     lower.extend(upper.iter().cloned());

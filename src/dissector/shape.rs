@@ -111,8 +111,7 @@ impl Shape {
     pub fn count(&self, formula: &Formula<usize>, command: &[u8]) -> u64 {
         formula.count(&|&index| {
             let field = &self.fields[index];
-            let reading =
-                field.argument().and_then(|argument| argument.read(command.get(field.offset..)?));
+            let reading = field.argument().and_then(|argument| argument.read(command.get(field.offset..)?));
             reading.map_or(0, |reading| reading.raw)
         })
     }
@@ -136,9 +135,7 @@ impl Shape {
             (input, ()) = field.parse(input)?;
         }
         let counted = |formula| match usize::try_from(self.count(formula, command)) {
-            Ok(count) if count <= MAX_COMMAND - self.head_length() - self.terminator.len() => {
-                Ok(count)
-            }
+            Ok(count) if count <= MAX_COMMAND - self.head_length() - self.terminator.len() => Ok(count),
             _ => Err(Err::Error(Stop::Broken(input.len()))),
         };
         let input = match &self.body {
@@ -147,9 +144,7 @@ impl Shape {
                 let in_string = |byte| self.terminator.first() != Some(&byte) && !interrupts(byte);
                 take_while_m_n(0, MAX_STRING, in_string).parse(input)?.0
             }
-            Some(Body::CountedText(count) | Body::Data(count)) => {
-                take(counted(count)?).parse(input)?.0
-            }
+            Some(Body::CountedText(count) | Body::Data(count)) => take(counted(count)?).parse(input)?.0,
             Some(Body::Glyphs { count, height }) => {
                 let room = MAX_COMMAND - self.head_length() - self.terminator.len();
                 glyphs(input, counted(count)?, counted(height)?, room)?.0
@@ -179,8 +174,7 @@ impl Field {
         let (rest, _) = match &self.content {
             Content::Literal(literal) => tag(&[*literal][..]).parse(input)?,
             Content::Argument(argument) if argument.width == Width::TwoDigits => {
-                verify(take(2_usize), |digits: &[u8]| digits.iter().all(u8::is_ascii_digit))
-                    .parse(input)?
+                verify(take(2_usize), |digits: &[u8]| digits.iter().all(u8::is_ascii_digit)).parse(input)?
             }
             Content::Argument(argument) => take(argument.width.bytes()).parse(input)?,
         };
@@ -208,9 +202,7 @@ fn tab_stops(mut input: &[u8]) -> Parsed<'_> {
     for stops in 0.. {
         match byte(input)? {
             (rest, 0) => return Ok((rest, ())),
-            (rest, stop) if stop > previous && stops < MAX_TAB_STOPS => {
-                (input, previous) = (rest, stop)
-            }
+            (rest, stop) if stop > previous && stops < MAX_TAB_STOPS => (input, previous) = (rest, stop),
             _ => break,
         }
     }

@@ -49,22 +49,14 @@ impl Source<'_> {
     pub fn parse(self) -> Result<TableFile, DissectorError> {
         toml::from_str(self.text).map_err(|error| {
             // A newer format may have any keys, so its version explains more than the first strange one.
-            let unreadable = Mistake {
-                place: error.span().unwrap_or_default(),
-                cause: error.message().to_owned(),
-            };
+            let unreadable = Mistake { place: error.span().unwrap_or_default(), cause: error.message().to_owned() };
             let version = toml::from_str::<Version>(self.text).ok();
-            self.error(
-                version
-                    .and_then(|version| check_format(version.format.as_ref()).err())
-                    .unwrap_or(unreadable),
-            )
+            self.error(version.and_then(|version| check_format(version.format.as_ref()).err()).unwrap_or(unreadable))
         })
     }
 
     pub fn error(self, mistake: Mistake) -> DissectorError {
-        let line =
-            1 + self.text.bytes().take(mistake.place.start).filter(|&byte| byte == b'\n').count();
+        let line = 1 + self.text.bytes().take(mistake.place.start).filter(|&byte| byte == b'\n').count();
         DissectorError { file: self.file.to_owned(), line, cause: mistake.cause }
     }
 }
@@ -77,8 +69,7 @@ struct Version {
 pub(super) fn check_format(format: Option<&Spanned<u32>>) -> Result<(), Mistake> {
     match format {
         Some(format) if *format.get_ref() != FORMAT => {
-            Err(format!("this poletap reads dissector format {FORMAT}, not {}", format.get_ref()))
-                .at(format)
+            Err(format!("this poletap reads dissector format {FORMAT}, not {}", format.get_ref())).at(format)
         }
         _ => Ok(()),
     }
@@ -170,9 +161,7 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for OrNamed<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         match toml::Value::deserialize(deserializer)? {
             toml::Value::String(name) => Ok(Self::Named(name)),
-            given => T::deserialize(given)
-                .map(Self::Given)
-                .map_err(|error| de::Error::custom(error.message())),
+            given => T::deserialize(given).map(Self::Given).map_err(|error| de::Error::custom(error.message())),
         }
     }
 }

@@ -138,8 +138,7 @@ impl Value {
             Some(Param::National) => Self::National(one_of(word)?),
             Some(Param::Page) => Self::Page(page(word)?),
             Some(Param::Locale) => {
-                let (national, code_page) =
-                    word.split_once('/').ok_or("a locale is written as in `france/cp858`")?;
+                let (national, code_page) = word.split_once('/').ok_or("a locale is written as in `france/cp858`")?;
                 Self::Locale(Charset { national: one_of(national)?, page: page(code_page)? })
             }
             Some(Param::Set) => {

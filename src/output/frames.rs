@@ -83,18 +83,10 @@ impl<W: Write> FrameWriter<W> {
     /// Writes what happened on the line besides data.
     pub(crate) fn event(&mut self, event: Event<'_>) {
         match (&mut self.formatter, event) {
-            (Formatter::Table(table), Event::Line(time, event)) => {
-                table.event(&mut self.buffer, time, event)
-            }
-            (Formatter::Table(table), Event::Gap(direction)) => {
-                table.gap(&mut self.buffer, direction)
-            }
-            (Formatter::Json(_), Event::Line(time, event)) => {
-                JsonLines::event(&mut self.buffer, time, event)
-            }
-            (Formatter::Json(_), Event::Gap(direction)) => {
-                JsonLines::gap(&mut self.buffer, direction)
-            }
+            (Formatter::Table(table), Event::Line(time, event)) => table.event(&mut self.buffer, time, event),
+            (Formatter::Table(table), Event::Gap(direction)) => table.gap(&mut self.buffer, direction),
+            (Formatter::Json(_), Event::Line(time, event)) => JsonLines::event(&mut self.buffer, time, event),
+            (Formatter::Json(_), Event::Gap(direction)) => JsonLines::gap(&mut self.buffer, direction),
             (Formatter::Pcap(packets), Event::Line(..) | Event::Gap(_) | Event::Lossy) => {
                 packets.event(&mut self.buffer, event);
             }

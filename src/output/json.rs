@@ -122,10 +122,7 @@ impl JsonLines {
     }
 
     pub fn event(out: &mut Vec<u8>, time: Option<Duration>, event: LineEvent<'_>) {
-        push_line(
-            out,
-            &Record::Event { time: time.map(seconds), summary: super::printable(event) },
-        );
+        push_line(out, &Record::Event { time: time.map(seconds), summary: super::printable(event) });
     }
 
     pub fn gap(out: &mut Vec<u8>, direction: Direction) {
@@ -138,8 +135,7 @@ impl JsonLines {
 }
 
 fn push_line(out: &mut Vec<u8>, record: &impl Serialize) {
-    serde_json::to_writer(&mut *out, record)
-        .expect("records are plain data, and writing to memory does not fail");
+    serde_json::to_writer(&mut *out, record).expect("records are plain data, and writing to memory does not fail");
     out.push(b'\n');
 }
 
@@ -153,8 +149,7 @@ fn render_time(time: Option<Duration>) -> Vec<u8> {
 fn render_annotation(piece: &mut Vec<u8>, frame: &Frame<'_, '_>) {
     let mut annotation = Annotation::of(frame);
     if annotation.text.is_some() {
-        (annotation.summary, annotation.text) =
-            (format!("{}\"\"", frame.meaning()), Some(String::new()));
+        (annotation.summary, annotation.text) = (format!("{}\"\"", frame.meaning()), Some(String::new()));
     }
     piece.clear();
     piece.push(b'"');
@@ -197,18 +192,14 @@ mod tests {
             let mut decoder = Decoder::new(&dissectors, Options::default().set(set));
             for step in 0..2000 {
                 let noise = [random.u8(..0x40), random.u8(..)];
-                let bytes =
-                    if random.bool() { PIECES[random.usize(..PIECES.len())] } else { &noise[..] };
-                let direction =
-                    if random.u8(..20) == 0 { Direction::Device } else { Direction::Host };
-                let time = (step > 1000)
-                    .then(|| Duration::new(1_766_000_000 + step, random.u32(..1_000_000_000)));
+                let bytes = if random.bool() { PIECES[random.usize(..PIECES.len())] } else { &noise[..] };
+                let direction = if random.u8(..20) == 0 { Direction::Device } else { Direction::Host };
+                let time = (step > 1000).then(|| Duration::new(1_766_000_000 + step, random.u32(..1_000_000_000)));
                 decoder.push(Chunk::new(direction, time, bytes), |frame| {
                     let (mut assembled, mut derived) = (Vec::new(), Vec::new());
                     lines.frame(&mut assembled, frame);
                     let hex = frame.bytes.iter().map(|byte| format!("{byte:02x}")).collect();
-                    let (offset, time, annotation) =
-                        (frame.offset, frame.time.map(seconds), Annotation::of(frame));
+                    let (offset, time, annotation) = (frame.offset, frame.time.map(seconds), Annotation::of(frame));
                     push_line(&mut derived, &Record::Frame { offset, time, hex, annotation });
                     assert_eq!(String::from_utf8(assembled), String::from_utf8(derived));
                     compared += 1;

@@ -16,14 +16,10 @@ impl Signature {
     #[inline(always)]
     fn of(frame: &Frame<'_, '_>) -> Option<Self> {
         let head = &frame.bytes[..frame.text_range().map_or(frame.bytes.len(), |text| text.start)];
-        if head.len() > size_of::<u64>()
-            || frame.kind == Kind::Data
-            || frame.direction == Direction::Device
-        {
+        if head.len() > size_of::<u64>() || frame.kind == Kind::Data || frame.direction == Direction::Device {
             return None;
         }
-        let [command_low, command_high] =
-            frame.command.map_or(u16::MAX, |command| command.id).to_le_bytes();
+        let [command_low, command_high] = frame.command.map_or(u16::MAX, |command| command.id).to_le_bytes();
         let context = [
             command_low,
             command_high,
@@ -40,8 +36,7 @@ impl Signature {
 
     fn slot(self) -> usize {
         const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
-        ((self.bytes.wrapping_mul(SPREAD) ^ self.context).wrapping_mul(SPREAD)
-            >> (u64::BITS - SLOT_BITS)) as usize
+        ((self.bytes.wrapping_mul(SPREAD) ^ self.context).wrapping_mul(SPREAD) >> (u64::BITS - SLOT_BITS)) as usize
     }
 }
 
@@ -53,9 +48,7 @@ pub(super) struct Memo<T> {
 
 impl<T: Default> Memo<T> {
     pub fn new() -> Self {
-        Self {
-            slots: std::iter::repeat_with(Default::default).take((1 << SLOT_BITS) + 1).collect(),
-        }
+        Self { slots: std::iter::repeat_with(Default::default).take((1 << SLOT_BITS) + 1).collect() }
     }
 
     /// The rendering of `frame`. `render` must overwrite its argument, and ignore the frame's text, time and offset.

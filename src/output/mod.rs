@@ -22,10 +22,7 @@ pub use style::{Colour, Look};
 pub(crate) use text::printable;
 
 /// Writes `document` as one JSON value.
-pub(crate) fn write_json(
-    mut output: impl Write,
-    document: &impl serde::Serialize,
-) -> io::Result<()> {
+pub(crate) fn write_json(mut output: impl Write, document: &impl serde::Serialize) -> io::Result<()> {
     serde_json::to_writer_pretty(&mut output, document)?;
     writeln!(output)
 }
@@ -33,13 +30,7 @@ pub(crate) fn write_json(
 /// The time of day, as in `14:03:27.250`. A capture that counts from its own start begins at midnight.
 pub(crate) fn clock(time: Duration) -> String {
     let seconds = time.as_secs();
-    format!(
-        "{:02}:{:02}:{:02}.{:03}",
-        seconds / 3600 % 24,
-        seconds / 60 % 60,
-        seconds % 60,
-        time.subsec_millis()
-    )
+    format!("{:02}:{:02}:{:02}.{:03}", seconds / 3600 % 24, seconds / 60 % 60, seconds % 60, time.subsec_millis())
 }
 
 /// `1 time`, `2 times`.

@@ -41,10 +41,7 @@ impl Packets {
         };
         let findings = &sightings.iter().map(finding).collect::<Vec<_>>();
         let &Frame { direction, time, offset, bytes, .. } = frame;
-        self.writer.frame(
-            out,
-            &pcapng::Frame { direction, time, offset, bytes, heading, summary, findings },
-        );
+        self.writer.frame(out, &pcapng::Frame { direction, time, offset, bytes, heading, summary, findings });
     }
 
     pub fn event(&mut self, out: &mut Vec<u8>, event: Event<'_>) {
@@ -53,11 +50,7 @@ impl Packets {
 }
 
 fn finding(sighting: &Sighting) -> pcapng::Finding<'_> {
-    pcapng::Finding {
-        code: sighting.code.name(),
-        severity: sighting.severity.name(),
-        message: &sighting.message,
-    }
+    pcapng::Finding { code: sighting.code.name(), severity: sighting.severity.name(), message: &sighting.message }
 }
 
 #[cold]

@@ -18,8 +18,7 @@ pub(crate) fn frame_lines(picture: &Picture, look: Look) -> [String; 4] {
         });
         format!("│{}│", cells.collect::<String>())
     };
-    let annunciators: String =
-        picture.annunciators.iter().map(|&is_lit| if is_lit { '▼' } else { '─' }).collect();
+    let annunciators: String = picture.annunciators.iter().map(|&is_lit| if is_lit { '▼' } else { '─' }).collect();
     [format!("┌{}┐", "─".repeat(COLUMNS)), row(0), row(1), format!("└{annunciators}┘")]
 }
 
@@ -38,8 +37,7 @@ pub(crate) fn boxed(picture: &Picture, look: Look) -> Vec<String> {
 }
 
 fn cell_style(cell: &Cell, has_cursor: bool) -> Style {
-    let effects =
-        Effects::new().set(Effects::INVERT, cell.reverse).set(Effects::UNDERLINE, has_cursor);
+    let effects = Effects::new().set(Effects::INVERT, cell.reverse).set(Effects::UNDERLINE, has_cursor);
     Style::new().effects(effects.set(Effects::ITALIC, cell.flashing))
 }
 
@@ -124,9 +122,7 @@ impl From<&Picture> for PictureRecord {
 fn cell_record(position: Position, cell: &Cell) -> Option<CellRecord> {
     let dots = |glyph: Glyph| {
         std::array::from_fn(|row| {
-            (0..Glyph::WIDTH)
-                .map(|column| if glyph.is_lit(column, row) { '#' } else { '.' })
-                .collect()
+            (0..Glyph::WIDTH).map(|column| if glyph.is_lit(column, row) { '#' } else { '.' }).collect()
         })
     };
     let &Cell { reverse, flashing, mark, glyph, .. } = cell;

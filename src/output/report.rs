@@ -56,11 +56,7 @@ pub(crate) fn write_report(mut out: impl Write, report: &Report, look: Look) -> 
     match &report.comparison {
         Some(comparison) => write_comparison(&mut out, comparison, look)?,
         None if report.screen.rows_in_use() > 0 => {
-            writeln!(
-                out,
-                "\n  The display {}",
-                if report.is_healthy() { "should end on" } else { "shows" }
-            )?;
+            writeln!(out, "\n  The display {}", if report.is_healthy() { "should end on" } else { "shows" })?;
             boxed(&report.screen, look).iter().try_for_each(|line| writeln!(out, "  {line}"))?;
         }
         None => {}
@@ -69,16 +65,14 @@ pub(crate) fn write_report(mut out: impl Write, report: &Report, look: Look) -> 
     report.findings.iter().try_for_each(|finding| write_finding(&mut out, finding, look))?;
     if report.is_healthy() {
         writeln!(out, "\nIf the display is still wrong, check what bytes cannot show:")?;
-        checklist(report)
-            .try_for_each(|item| write_prose(&mut out, look, style::PLAIN, "  - ", item))?;
+        checklist(report).try_for_each(|item| write_prose(&mut out, look, style::PLAIN, "  - ", item))?;
     }
     Ok(())
 }
 
 fn write_comparison(out: &mut impl Write, comparison: &Comparison, look: Look) -> io::Result<()> {
     writeln!(out, "\n  {:BOX_WIDTH$}    The display shows", "The host meant")?;
-    let [meant, shown] =
-        [&comparison.meant, &comparison.shown].map(|picture| frame_lines(picture, look));
+    let [meant, shown] = [&comparison.meant, &comparison.shown].map(|picture| frame_lines(picture, look));
     meant.iter().zip(&shown).try_for_each(|(meant, shown)| writeln!(out, "  {meant}    {shown}"))
 }
 
@@ -92,8 +86,7 @@ pub(super) fn checklist(report: &Report) -> impl Iterator<Item = &str> {
 pub(super) fn closest(ranking: &[Likeness]) -> Vec<(&Likeness, String)> {
     let mut groups: Vec<(&Likeness, String)> = Vec::new();
     for likeness in ranking {
-        let is_alike =
-            |first: &Likeness| first.rows == likeness.rows && first.code_page == likeness.code_page;
+        let is_alike = |first: &Likeness| first.rows == likeness.rows && first.code_page == likeness.code_page;
         match groups.iter_mut().find(|(first, _)| is_alike(first)) {
             Some((_, modes)) => modes.extend([", ", &likeness.mode]),
             None => groups.push((likeness, likeness.mode.clone())),
@@ -124,8 +117,7 @@ fn write_finding(out: &mut impl Write, finding: &Finding, look: Look) -> io::Res
     let label = format!("{severity}[{code}]");
     if finding.caused_by.is_some() {
         // What follows from a garbled line, or is a mere note, needs no words of its own.
-        let is_telling =
-            *severity > Severity::Note && finding.caused_by != Some(Code::LineSettings);
+        let is_telling = *severity > Severity::Note && finding.caused_by != Some(Code::LineSettings);
         let line = match is_telling {
             true => format!("{label} at offset {offset}{times}: {message}"),
             false => format!("{label} at offset {offset}{times}"),
@@ -137,40 +129,21 @@ fn write_finding(out: &mut impl Write, finding: &Finding, look: Look) -> io::Res
     let heading = format!("{label}: {message}{times}");
     for (index, line) in wrap(&heading, look.prose_width().saturating_sub(2)).enumerate() {
         match line.strip_prefix(&label).filter(|_| index == 0) {
-            Some(rest) => writeln!(
-                out,
-                "{}{}",
-                look.paint(style::of_severity(*severity), &label),
-                rest.trim_end()
-            )?,
+            Some(rest) => writeln!(out, "{}{}", look.paint(style::of_severity(*severity), &label), rest.trim_end())?,
             None => writeln!(out, "  {}", line.trim_end())?,
         }
     }
     let time = finding.time.map(|time| format!(", {}", clock(time))).unwrap_or_default();
     let more = if finding.bytes.len() > MAX_BYTES { " …" } else { "" };
     let bytes = hex(&finding.bytes[..finding.bytes.len().min(MAX_BYTES)]);
-    write_prose(
-        out,
-        look,
-        style::PLAIN,
-        "  at:  ",
-        &format!("offset {offset}{time}: {bytes}{more}"),
-    )?;
+    write_prose(out, look, style::PLAIN, "  at:  ", &format!("offset {offset}{time}: {bytes}{more}"))?;
     write_prose(out, look, style::PLAIN, "  fix: ", fix)
 }
 
 /// Wraps `text`, with `lead` before its first line and as much space before the others.
-pub(super) fn write_prose(
-    out: &mut impl Write,
-    look: Look,
-    style: Style,
-    lead: &str,
-    text: &str,
-) -> io::Result<()> {
+pub(super) fn write_prose(out: &mut impl Write, look: Look, style: Style, lead: &str, text: &str) -> io::Result<()> {
     let indent = lead.chars().count();
-    let lines = text
-        .lines()
-        .flat_map(|line| wrap(line, look.prose_width().saturating_sub(indent).max(BOX_WIDTH)));
+    let lines = text.lines().flat_map(|line| wrap(line, look.prose_width().saturating_sub(indent).max(BOX_WIDTH)));
     for (index, line) in lines.enumerate() {
         let lead = if index == 0 { lead } else { "" };
         writeln!(out, "{lead:indent$}{}", look.paint(style, line.trim_end()))?;

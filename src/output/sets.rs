@@ -49,17 +49,13 @@ impl<'d> SetList<'d> {
             title: set.title(),
             also_called: set.also_called.as_deref(),
             commands: set.commands.iter().filter(|command| !command.is_setup()).count(),
-            models: Model::iter()
-                .filter(|model| model.has(set))
-                .map(|model| model.to_string())
-                .collect(),
+            models: Model::iter().filter(|model| model.has(set)).map(|model| model.to_string()).collect(),
         };
         Self { sets: sets.iter().map(record).collect() }
     }
 
     pub fn write_table(&self, mut out: impl Write, look: Look) -> io::Result<()> {
-        let mut table =
-            table(look, &["set", "title", "also called", "commands", "in the manual of"], &[3]);
+        let mut table = table(look, &["set", "title", "also called", "commands", "in the manual of"], &[3]);
         for set in &self.sets {
             let commands = set.commands.to_string();
             table.add_row([
@@ -79,16 +75,8 @@ impl<'d> SetList<'d> {
 
 impl<'d> CommandList<'d> {
     pub fn new(name: &'d str, commands: &'d [Arc<Command>]) -> Self {
-        let (setup, own): (Vec<_>, Vec<_>) =
-            commands.iter().partition(|command| command.is_setup());
-        Self {
-            name,
-            commands: own
-                .into_iter()
-                .chain(setup)
-                .map(|command| CommandRecord::new(command))
-                .collect(),
-        }
+        let (setup, own): (Vec<_>, Vec<_>) = commands.iter().partition(|command| command.is_setup());
+        Self { name, commands: own.into_iter().chain(setup).map(|command| CommandRecord::new(command)).collect() }
     }
 
     pub fn write_table(&self, mut out: impl Write, look: Look) -> io::Result<()> {
@@ -98,8 +86,7 @@ impl<'d> CommandList<'d> {
             table.set_content_arrangement(comfy_table::ContentArrangement::Dynamic).set_width(120);
         }
         for command in &self.commands {
-            let values: String =
-                command.args.iter().map(|(name, values)| format!("\n{name}: {values}")).collect();
+            let values: String = command.args.iter().map(|(name, values)| format!("\n{name}: {values}")).collect();
             table.add_row([&command.bytes, command.mnemonic, &(command.summary.clone() + &values)]);
         }
         writeln!(out, "{table}")
@@ -108,9 +95,7 @@ impl<'d> CommandList<'d> {
 
 impl<'d> CommandRecord<'d> {
     fn new(command: &'d Command) -> Self {
-        let name = |index: usize| {
-            command.shape.fields[index].argument().map_or("", |argument| &argument.name)
-        };
+        let name = |index: usize| command.shape.fields[index].argument().map_or("", |argument| &argument.name);
         let phrases = command.summary.iter().map(|phrase| match phrase {
             Phrase::Words(words) => words.to_string(),
             Phrase::Argument(index) => format!("<{}>", name(*index)),

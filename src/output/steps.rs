@@ -92,8 +92,7 @@ impl<W: Write> StepWriter<W> {
             }
             Form::Json => {
                 writeln!(self.output, "{}", if self.count == 1 { STEPS_START } else { "," })?;
-                let record =
-                    StepRecord { offset, time: time.map(seconds), picture: picture.into() };
+                let record = StepRecord { offset, time: time.map(seconds), picture: picture.into() };
                 Ok(serde_json::to_writer(&mut self.output, &record)?)
             }
         }

@@ -78,9 +78,7 @@ pub(crate) fn wrap(mut text: &str, width: usize) -> impl Iterator<Item = &str> {
         });
         let end = match overflow {
             None => text.len(),
-            Some((at, _)) => {
-                text[..at].rfind(' ').filter(|&space| space > 0).map_or(at, |space| space + 1)
-            }
+            Some((at, _)) => text[..at].rfind(' ').filter(|&space| space > 0).map_or(at, |space| space + 1),
         };
         let (line, rest) = text.split_at(end);
         text = rest;

@@ -36,9 +36,7 @@ struct Columns {
 impl Columns {
     fn new(width: Option<usize>, first_time: Option<Duration>) -> Self {
         let time_width = first_time.map_or(0, |_| TIME_WIDTH + 1);
-        let fits = |columns: &Self| {
-            width.is_none_or(|width| columns.before_meaning() + WANTED_MEANING <= width)
-        };
+        let fits = |columns: &Self| width.is_none_or(|width| columns.before_meaning() + WANTED_MEANING <= width);
         let mut choices = (LEAST_BYTES..=MOST_BYTES).rev().map(|bytes| Self { time_width, bytes });
         choices.find(fits).unwrap_or(Self { time_width, bytes: LEAST_BYTES })
     }
@@ -111,12 +109,7 @@ impl Table {
 
     pub fn finding(&mut self, out: &mut Vec<u8>, sighting: &Sighting) {
         let Sighting { severity, code, message, fix, .. } = sighting;
-        self.remark(
-            out,
-            None,
-            style::of_severity(*severity),
-            format_args!("^ {severity}[{code}]: {message}"),
-        );
+        self.remark(out, None, style::of_severity(*severity), format_args!("^ {severity}[{code}]: {message}"));
         if sighting.is_first {
             self.remark(out, None, style::PLAIN, format_args!("  fix: {fix}"));
         }
@@ -127,12 +120,7 @@ impl Table {
     }
 
     pub fn gap(&mut self, out: &mut Vec<u8>, direction: Direction) {
-        self.remark(
-            out,
-            None,
-            style::TROUBLE,
-            format_args!("* bytes from the {} are missing here", direction.name()),
-        );
+        self.remark(out, None, style::TROUBLE, format_args!("* bytes from the {} are missing here", direction.name()));
     }
 
     pub fn screen(&mut self, out: &mut Vec<u8>, picture: &Picture) {
@@ -183,28 +171,16 @@ impl Table {
     }
 
     /// A line between the frames.
-    fn remark(
-        &mut self,
-        out: &mut Vec<u8>,
-        mut time: Option<Duration>,
-        style: Style,
-        text: impl Display,
-    ) {
+    fn remark(&mut self, out: &mut Vec<u8>, mut time: Option<Duration>, style: Style, text: impl Display) {
         let columns = self.columns(out, time);
-        let room = self
-            .look
-            .width
-            .map_or(usize::MAX, |width| width.saturating_sub(columns.before_route() + 2));
+        let room = self.look.width.map_or(usize::MAX, |width| width.saturating_sub(columns.before_route() + 2));
         for (index, line) in wrap(&text.to_string(), room.max(LEAST_MEANING)).enumerate() {
             out.extend_from_slice(&[b' '; OFFSET_WIDTH]);
             if columns.time_width > 0 {
                 self.push_time(out, time.take());
             }
             let indent = if index == 0 { " " } else { "   " };
-            push_display(
-                out,
-                format_args!("{indent}{}\n", self.look.paint(style, line.trim_end())),
-            );
+            push_display(out, format_args!("{indent}{}\n", self.look.paint(style, line.trim_end())));
         }
     }
 }
@@ -238,8 +214,7 @@ pub(crate) fn meaning_style(frame: &Frame<'_, '_>) -> Style {
 fn render(frame: &Frame<'_, '_>, look: Look) -> Pieces {
     let (route, colour) = route_column(frame);
     let style = look.style(meaning_style(frame));
-    let start =
-        format!("{style}{:MNEMONIC_WIDTH$} {}", frame.mnemonic().to_string(), frame.meaning());
+    let start = format!("{style}{:MNEMONIC_WIDTH$} {}", frame.mnemonic().to_string(), frame.meaning());
     let (meaning, after_text) = match frame.text_range() {
         Some(_) => (start + "\"", format!("\"{style:#}\n")),
         None => (format!("{start}{style:#}\n"), String::new()),
@@ -257,10 +232,7 @@ fn push_fitted(out: &mut Vec<u8>, frame: &Frame<'_, '_>, look: Look, indent: usi
     for (index, line) in wrap(&frame.summary().to_string(), room).enumerate() {
         match index {
             0 => push_display(out, look.paint(style, format_args!("{mnemonic}{line}"))),
-            _ => push_display(
-                out,
-                format_args!("{:1$}{2}", "", indent + overhang, look.paint(style, line)),
-            ),
+            _ => push_display(out, format_args!("{:1$}{2}", "", indent + overhang, look.paint(style, line))),
         }
         out.push(b'\n');
     }

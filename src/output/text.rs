@@ -31,9 +31,7 @@ pub(super) enum Escape {
 pub(super) fn push_text(line: &mut Vec<u8>, bytes: &[u8], charset: Charset, escape: Escape) {
     let needs_escape = |byte: u8| (escape == Escape::Json) & ((byte == b'"') | (byte == b'\\'));
     // Without an early exit, this is done many bytes at a time.
-    let is_plain = bytes
-        .iter()
-        .fold(true, |plain, &byte| plain & (b' '..=b'~').contains(&byte) & !needs_escape(byte));
+    let is_plain = bytes.iter().fold(true, |plain, &byte| plain & (b' '..=b'~').contains(&byte) & !needs_escape(byte));
     if is_plain && charset.national == NationalSet::Usa {
         return line.extend_from_slice(bytes);
     }

@@ -79,16 +79,12 @@ impl<'a> Packet<'a> {
         self.push(payload);
         let length = (self.body.len() - BODY_HEAD) as u32;
         let total = (self.pad(0) + BLOCK_FRAME) as u32;
-        let head = [0, (nanoseconds >> 32) as u32, nanoseconds as u32, length, length]
-            .map(u32::to_le_bytes);
+        let head = [0, (nanoseconds >> 32) as u32, nanoseconds as u32, length, length].map(u32::to_le_bytes);
         self.body[..BODY_HEAD].copy_from_slice(head.as_flattened());
 
         let body = Cow::Borrowed(&self.body[..]);
-        let block =
-            RawBlock { type_: ENHANCED_PACKET_BLOCK, initial_len: total, body, trailer_len: total };
-        block
-            .write_to::<LittleEndian, _>(output)
-            .expect("the lengths agree, and memory takes any write");
+        let block = RawBlock { type_: ENHANCED_PACKET_BLOCK, initial_len: total, body, trailer_len: total };
+        block.write_to::<LittleEndian, _>(output).expect("the lengths agree, and memory takes any write");
     }
 
     /// Adds a tag whose value needs no padding.

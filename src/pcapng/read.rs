@@ -24,10 +24,7 @@ pub(crate) enum PacketError {
 /// The event in one packet, or `None` if it is of a type that a later release added.
 ///
 /// An exported frame comes back as the bytes that it was made of.
-pub(crate) fn read_packet(
-    packet: &[u8],
-    timestamp: Duration,
-) -> Result<Option<Event<'_>>, PacketError> {
+pub(crate) fn read_packet(packet: &[u8], timestamp: Duration) -> Result<Option<Event<'_>>, PacketError> {
     let Parts { record, direction, payload } = Parts::of(packet).ok_or(PacketError::Damaged)?;
     let record = record.strip_prefix(SIGNATURE.as_bytes()).ok_or(PacketError::Foreign)?;
     let record = str::from_utf8(record).map_err(|_| PacketError::Damaged)?;

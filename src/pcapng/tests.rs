@@ -25,17 +25,14 @@ fn recorded() -> Vec<Event<'static>> {
 }
 
 static HEADINGS: LazyLock<[Heading; 3]> = LazyLock::new(|| {
-    let command =
-        Words { route: "display", set: "escpos", kind: "command", op: "move", mnemonic: "US $" };
+    let command = Words { route: "display", set: "escpos", kind: "command", op: "move", mnemonic: "US $" };
     let text = Words { kind: "text", op: "text", mnemonic: "", ..command };
     let reply = Words { route: "printer", kind: "data", op: "status", ..text };
     let mut heading = Heading::default();
-    [(Direction::Host, command), (Direction::Host, text), (Direction::Device, reply)].map(
-        |(direction, words)| {
-            heading.set(direction, words);
-            heading.clone()
-        },
-    )
+    [(Direction::Host, command), (Direction::Host, text), (Direction::Device, reply)].map(|(direction, words)| {
+        heading.set(direction, words);
+        heading.clone()
+    })
 });
 
 /// What tests/data/pcapng/v1-export.pcapng holds.
@@ -174,6 +171,11 @@ fn a_packet_cut_within_its_tags_is_damaged() {
 fn a_frame_is_written_without_allocating() {
     let (frames, mut file) = (exported(), Vec::with_capacity(4096));
     let mut writer = Writer::new(&mut file).unwrap();
-    let write = || frames.iter().for_each(|frame| writer.frame(&mut file, frame));
+    let mut write = || {
+        file.clear();
+        frames.iter().for_each(|frame| writer.frame(&mut file, frame));
+    };
+    // The first packets size the writer's buffer.
+    write();
     assert_eq!(allocation_counter::measure(write).count_total, 0);
 }

@@ -38,15 +38,9 @@ pub(crate) struct Heading {
 }
 
 impl Heading {
-    pub fn set(
-        &mut self,
-        direction: Direction,
-        Words { route, set, kind, op, mnemonic }: Words<'_>,
-    ) {
+    pub fn set(&mut self, direction: Direction, Words { route, set, kind, op, mnemonic }: Words<'_>) {
         self.fields.clear();
-        self.fields.extend(
-            [route, set, kind, op, mnemonic].into_iter().flat_map(|word| [SEPARATOR, word]),
-        );
+        self.fields.extend([route, set, kind, op, mnemonic].into_iter().flat_map(|word| [SEPARATOR, word]));
         self.label.clear();
         match direction {
             Direction::Host => self.label.extend(["to ", route, ": "]),
@@ -114,16 +108,15 @@ impl Writer {
 
     /// Writes what happened on the line, undecoded. Remarks about the source are left out.
     pub fn event(&mut self, output: &mut Vec<u8>, event: Event<'_>) {
-        let mut write =
-            |direction, time: Option<_>, fields: &[&str], label: &str, payload: &[u8]| {
-                let mut packet = Packet::begin(&mut self.body, direction, time.is_some());
-                fields.iter().for_each(|field| packet.field(field));
-                for column in [tag::INFO_TEXT, tag::PROTOCOL_TEXT] {
-                    packet.next_text(column);
-                    packet.push(label);
-                }
-                packet.end(output, self.clock.stamp(time), payload);
-            };
+        let mut write = |direction, time: Option<_>, fields: &[&str], label: &str, payload: &[u8]| {
+            let mut packet = Packet::begin(&mut self.body, direction, time.is_some());
+            fields.iter().for_each(|field| packet.field(field));
+            for column in [tag::INFO_TEXT, tag::PROTOCOL_TEXT] {
+                packet.next_text(column);
+                packet.push(label);
+            }
+            packet.end(output, self.clock.stamp(time), payload);
+        };
         match event {
             Event::Data(Chunk { direction, time, bytes }) => {
                 let label = match direction {

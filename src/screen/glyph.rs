@@ -16,9 +16,7 @@ impl Glyph {
     }
 
     fn from_dots(is_lit: impl Fn(usize, usize) -> bool) -> Self {
-        Self(std::array::from_fn(|column| {
-            (0..Self::HEIGHT).map(|row| u8::from(is_lit(column, row)) << row).sum()
-        }))
+        Self(std::array::from_fn(|column| (0..Self::HEIGHT).map(|row| u8::from(is_lit(column, row)) << row).sum()))
     }
 
     /// `data` has `height` bytes for each column, of which the first holds all seven dots.

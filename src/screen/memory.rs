@@ -16,12 +16,7 @@ pub(super) struct Memory {
 
 impl Memory {
     pub fn new() -> Self {
-        Self {
-            macro_panel: None,
-            glyphs: Glyphs::new(),
-            demo_text: Default::default(),
-            layers: Default::default(),
-        }
+        Self { macro_panel: None, glyphs: Glyphs::new(), demo_text: Default::default(), layers: Default::default() }
     }
 
     /// The place for a saved screen. Layers count from 1.

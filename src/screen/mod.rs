@@ -169,8 +169,7 @@ fn makes_sense(frame: &Frame<'_, '_>) -> bool {
     match (frame.kind, frame.fault) {
         (Kind::Text, _) => true,
         (Kind::Command, None | Some(Fault::TooLong)) => {
-            frame.route != Route::Both
-                || frame.command.is_some_and(|command| frame.set.has(command))
+            frame.route != Route::Both || frame.command.is_some_and(|command| frame.set.has(command))
         }
         (Kind::Truncated, Some(Fault::Unterminated)) => is_full(),
         (Kind::Truncated, Some(Fault::Lost)) => frame.text_bytes().is_some(),
@@ -182,13 +181,7 @@ fn is_allowed_in_string_mode(command: &Command) -> bool {
     command.is_setup()
         || matches!(
             command.op,
-            Op::WriteRow
-                | Op::Marquee
-                | Op::Clear
-                | Op::ClearRow
-                | Op::Select
-                | Op::SwitchSet
-                | Op::StatusRequest
+            Op::WriteRow | Op::Marquee | Op::Clear | Op::ClearRow | Op::Select | Op::SwitchSet | Op::StatusRequest
         )
 }
 

@@ -4,9 +4,7 @@ use super::panel::Window;
 use super::{COLUMNS, Cell, Cells, Glyphs, Light, Motion, Panel, Pen, Position, ROWS, Screen};
 use crate::charset::Charset;
 use crate::decode::{Frame, Stage};
-use crate::dissector::{
-    AfterClearRow, AfterStringMode, CommandSet, Effect, Mark, Mode, Op, Param, State, Value,
-};
+use crate::dissector::{AfterClearRow, AfterStringMode, CommandSet, Effect, Mark, Mode, Op, Param, State, Value};
 
 /// An argument that counts from 1, as an index.
 fn index(frame: &Frame<'_, '_>, param: Param) -> Option<usize> {
@@ -14,8 +12,7 @@ fn index(frame: &Frame<'_, '_>, param: Param) -> Option<usize> {
 }
 
 fn window(frame: &Frame<'_, '_>, top: Param, bottom: Param) -> Option<Window> {
-    let [left, right, top, bottom] =
-        [Param::Left, Param::Right, top, bottom].map(|param| index(frame, param));
+    let [left, right, top, bottom] = [Param::Left, Param::Right, top, bottom].map(|param| index(frame, param));
     let window = Window { left: left?, right: right?, top: top?, bottom: bottom? };
     let is_upright = window.left <= window.right && window.top <= window.bottom;
     (is_upright && window.right < COLUMNS && window.bottom < ROWS).then_some(window)
@@ -43,9 +40,7 @@ impl Screen {
                 self.panel.clear_cells(self.cursor().cell()..=self.cursor().cell());
             }
             Op::SelectRow => self.panel.select_row(*rows()?.start()),
-            Op::WriteRow | Op::Marquee | Op::MarqueeOnce | Op::SaveText => {
-                self.write_string(frame)?
-            }
+            Op::WriteRow | Op::Marquee | Op::MarqueeOnce | Op::SaveText => self.write_string(frame)?,
 
             Op::Clear => {
                 self.leave_string_mode();
@@ -90,9 +85,7 @@ impl Screen {
             Op::LoadGlyphs => self.glyphs = self.memory.glyphs.clone(),
 
             Op::SetClock | Op::ShowClock => self.show_clock(frame),
-            Op::DefineMacro | Op::RunMacro | Op::SaveScreen | Op::ShowSaved | Op::RunDemo => {
-                self.use_memory(frame)?
-            }
+            Op::DefineMacro | Op::RunMacro | Op::SaveScreen | Op::ShowSaved | Op::RunDemo => self.use_memory(frame)?,
             _ => self.change_light(frame)?,
         }
         Some(())
@@ -100,8 +93,7 @@ impl Screen {
 
     fn move_cursor(&mut self, frame: &Frame<'_, '_>) -> Option<()> {
         let (area, panel) = (self.panel.area(), &mut self.panel);
-        let row =
-            if frame.op() == Op::MoveTo { index(frame, Param::Row)? } else { panel.cursor().row };
+        let row = if frame.op() == Op::MoveTo { index(frame, Param::Row)? } else { panel.cursor().row };
         if frame.set.power_on.mode == Mode::Shift && *panel.modes.get(row)? != Mode::Overwrite {
             return None;
         }
@@ -122,18 +114,8 @@ impl Screen {
 
     fn cell(&self, code: u8, character: char, set: &CommandSet) -> Cell {
         let needs_no_switch = || !set.commands.iter().any(|command| command.op == Op::UseGlyphs);
-        let glyph = self
-            .glyphs
-            .get(code)
-            .filter(|_| self.pen.glyphs.map_or_else(needs_no_switch, State::is_on));
-        Cell {
-            code,
-            character,
-            glyph,
-            mark: None,
-            reverse: self.pen.reverse.is_on(),
-            flashing: self.pen.flash.is_on(),
-        }
+        let glyph = self.glyphs.get(code).filter(|_| self.pen.glyphs.map_or_else(needs_no_switch, State::is_on));
+        Cell { code, character, glyph, mark: None, reverse: self.pen.reverse.is_on(), flashing: self.pen.flash.is_on() }
     }
 
     fn write_text(&mut self, frame: &Frame<'_, '_>) {
@@ -144,8 +126,7 @@ impl Screen {
 
     fn write_string(&mut self, frame: &Frame<'_, '_>) -> Option<()> {
         let (command, rows) = (frame.command?, frame.operand(Value::try_as_rows)?.indices());
-        let characters =
-            frame.charset.decode(frame.text_bytes()?).take(command.limit.unwrap_or(usize::MAX));
+        let characters = frame.charset.decode(frame.text_bytes()?).take(command.limit.unwrap_or(usize::MAX));
         // The parts of a Logic Controls marquee show as one; other control bytes are dropped.
         let shown = characters.filter_map(|(code, character)| match code {
             0x1C => Some(Cell::BLANK),
@@ -186,13 +167,8 @@ impl Screen {
         self.leave_string_mode();
         let (area, row) = (self.panel.area(), self.cursor().row);
         self.panel.clear(row, area.left..=area.right);
-        let goes_home =
-            self.rules.after_clear_row == AfterClearRow::Home && set.name().starts_with("escpos");
-        self.panel.move_to(if goes_home {
-            area.home()
-        } else {
-            Position { row, column: area.left }
-        });
+        let goes_home = self.rules.after_clear_row == AfterClearRow::Home && set.name().starts_with("escpos");
+        self.panel.move_to(if goes_home { area.home() } else { Position { row, column: area.left } });
     }
 
     fn reset(&mut self, set: &CommandSet) {
@@ -214,22 +190,18 @@ impl Screen {
             Effect::Shift | Effect::Rotate | Effect::Blink | Effect::Clear => Mode::Shift,
         };
         let row = &mut self.panel.picture.rows[row];
-        (row.blinking, row.motion) =
-            (effect == Effect::Blink, (effect == Effect::Rotate).then_some(Motion::Rotating));
+        (row.blinking, row.motion) = (effect == Effect::Blink, (effect == Effect::Rotate).then_some(Motion::Rotating));
     }
 
     fn set_window(&mut self, frame: &Frame<'_, '_>) -> Option<()> {
         let panel = &mut self.panel;
         match (frame.op(), index(frame, Param::Window)) {
-            (Op::ScrollWindow, _) => {
-                panel.scroll_window = Some(window(frame, Param::Row, Param::Row)?)
-            }
+            (Op::ScrollWindow, _) => panel.scroll_window = Some(window(frame, Param::Row, Param::Row)?),
             (Op::CancelWindow, None) => panel.scroll_window = None,
             (Op::CancelWindow, Some(slot)) => *panel.windows.get_mut(slot)? = None,
             (_, slot) => {
                 let (slot, new) = (slot?, window(frame, Param::Top, Param::Bottom)?);
-                let mut others =
-                    panel.windows.iter().enumerate().filter(|&(other, _)| other != slot);
+                let mut others = panel.windows.iter().enumerate().filter(|&(other, _)| other != slot);
                 if others.any(|(_, other)| other.is_some_and(|other| other.overlaps(new))) {
                     return None;
                 }
@@ -241,23 +213,17 @@ impl Screen {
     }
 
     fn show_clock(&mut self, frame: &Frame<'_, '_>) {
-        self.clock =
-            frame.number(Param::Hour).zip(frame.number(Param::Minute)).unwrap_or(self.clock);
+        self.clock = frame.number(Param::Hour).zip(frame.number(Param::Minute)).unwrap_or(self.clock);
         let time = format!("{:>COLUMNS$}", format!("{:02}:{:02}", self.clock.0, self.clock.1));
         let cells = Charset::default().decode(time.as_bytes());
-        self.panel.fill_row(
-            ROWS - 1,
-            &mut cells.map(|(code, character)| Cell { code, character, ..Cell::BLANK }),
-        );
+        self.panel.fill_row(ROWS - 1, &mut cells.map(|(code, character)| Cell { code, character, ..Cell::BLANK }));
         self.panel.picture.rows[ROWS - 1].motion = Some(Motion::Clock);
     }
 
     fn use_memory(&mut self, frame: &Frame<'_, '_>) -> Option<()> {
         let (panel, memory) = (&mut self.panel, &mut self.memory);
         match (frame.op(), frame.stage) {
-            (Op::DefineMacro, Stage::Live) => {
-                memory.macro_panel.insert(Box::new(panel.clone())).clear_screen()
-            }
+            (Op::DefineMacro, Stage::Live) => memory.macro_panel.insert(Box::new(panel.clone())).clear_screen(),
             (Op::DefineMacro, Stage::Macro) => {}
             (Op::RunMacro, Stage::Macro) => memory.macro_panel = None,
             (Op::RunMacro, Stage::Live) => {
@@ -265,15 +231,11 @@ impl Screen {
                 (panel.written, panel.touched) = (Cells::ALL, Cells::ALL);
             }
             (Op::SaveScreen, _) => {
-                *memory.layer(frame.number(Param::Layer)?)? =
-                    Some(panel.picture.rows.clone().into())
+                *memory.layer(frame.number(Param::Layer)?)? = Some(panel.picture.rows.clone().into())
             }
             (Op::ShowSaved, _) => {
                 let saved = memory.layer(frame.number(Param::Layers)?)?.as_ref()?;
-                saved
-                    .iter()
-                    .enumerate()
-                    .for_each(|(row, saved)| panel.fill_row(row, &mut saved.cells.into_iter()));
+                saved.iter().enumerate().for_each(|(row, saved)| panel.fill_row(row, &mut saved.cells.into_iter()));
             }
             _ => {
                 for (row, cells) in memory.demo_text.iter().enumerate() {
@@ -312,8 +274,7 @@ impl Screen {
             }
             Op::Roll => picture.rows.iter_mut().for_each(|row| row.motion = Some(Motion::Rolling)),
             Op::Point => {
-                picture.rows[0].cells.iter_mut().nth_back(index(frame, Param::Place)?)?.mark =
-                    Some(Mark::Point)
+                picture.rows[0].cells.iter_mut().nth_back(index(frame, Param::Place)?)?.mark = Some(Mark::Point)
             }
             Op::Annunciator => match index(frame, Param::Marker) {
                 Some(column) => *picture.annunciators.get_mut(column)? = is_on()?,

@@ -28,10 +28,7 @@ impl Window {
     }
 
     pub fn overlaps(self, other: Self) -> bool {
-        self.left <= other.right
-            && other.left <= self.right
-            && self.top <= other.bottom
-            && other.top <= self.bottom
+        self.left <= other.right && other.left <= self.right && self.top <= other.bottom && other.top <= self.bottom
     }
 }
 
@@ -135,8 +132,7 @@ impl Panel {
 
     pub fn select_row(&mut self, row: usize) {
         self.parked[self.cursor.row] = (self.cursor.column, self.is_overdue);
-        let (column, is_overdue) =
-            if self.modes[row] == Mode::Shift { self.parked[row] } else { (0, false) };
+        let (column, is_overdue) = if self.modes[row] == Mode::Shift { self.parked[row] } else { (0, false) };
         (self.cursor, self.is_overdue) = (Position { row, column }, is_overdue);
     }
 
@@ -151,10 +147,7 @@ impl Panel {
         self.put(self.cursor, cell);
         let waits = match self.mode() {
             Mode::Horizontal | Mode::Shift => true,
-            Mode::Vertical => {
-                self.cursor.row == area.bottom
-                    && self.rules.last_cell_scrolls == LastCellScrolls::OnNext
-            }
+            Mode::Vertical => self.cursor.row == area.bottom && self.rules.last_cell_scrolls == LastCellScrolls::OnNext,
             Mode::Overwrite => false,
         };
         if self.cursor.column < area.right {
@@ -168,10 +161,8 @@ impl Panel {
 
     /// Writes one cell. That stops whatever moved in its row.
     pub fn put(&mut self, at: Position, cell: Cell) {
-        if matches!(
-            self.picture.rows[at.row].motion,
-            Some(Motion::Marquee(_) | Motion::MarqueeOnce(_) | Motion::Clock)
-        ) {
+        if matches!(self.picture.rows[at.row].motion, Some(Motion::Marquee(_) | Motion::MarqueeOnce(_) | Motion::Clock))
+        {
             self.clear_row(at.row);
         }
         self.picture.rows[at.row].cells[at.column] = cell;
@@ -200,8 +191,7 @@ impl Panel {
         match (way, self.mode()) {
             (Way::Back, _) if column > area.left => self.move_to_column(column - 1),
             (Way::Forward, _) if column < area.right => self.move_to_column(column + 1),
-            (_, Mode::Horizontal | Mode::Shift)
-                if self.rules.horizontal_edge == HorizontalEdge::Stay => {}
+            (_, Mode::Horizontal | Mode::Shift) if self.rules.horizontal_edge == HorizontalEdge::Stay => {}
             (_, Mode::Horizontal | Mode::Shift) => {
                 self.shift_row(area, if way == Way::Back { Way::Forward } else { Way::Back });
                 self.is_overdue = false;
@@ -215,8 +205,7 @@ impl Panel {
 
     fn vertically(&mut self, way: Way) {
         let area = self.area();
-        let (near, far) =
-            if way == Way::Back { (area.top, area.bottom) } else { (area.bottom, area.top) };
+        let (near, far) = if way == Way::Back { (area.top, area.bottom) } else { (area.bottom, area.top) };
         let row = match self.mode() {
             _ if self.cursor.row != near => near,
             Mode::Overwrite => far,

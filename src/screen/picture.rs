@@ -40,14 +40,8 @@ pub(crate) struct Cell {
 }
 
 impl Cell {
-    pub const BLANK: Self = Self {
-        code: b' ',
-        character: ' ',
-        glyph: None,
-        mark: None,
-        reverse: false,
-        flashing: false,
-    };
+    pub const BLANK: Self =
+        Self { code: b' ', character: ' ', glyph: None, mark: None, reverse: false, flashing: false };
 
     pub fn is_blank(&self) -> bool {
         *self == Self::BLANK
@@ -147,13 +141,8 @@ impl Picture {
         for (row, name) in self.rows.iter().zip(["top row", "bottom row"]) {
             remarks.extend(row.remarks().map(|remark| format!("{name}: {remark}")));
         }
-        remarks.extend(
-            columns(self.annunciators.into_iter())
-                .map(|columns| format!("annunciator at {columns}")),
-        );
-        remarks.extend(
-            self.cursor.map(|at| format!("cursor at column {}, row {}", at.column + 1, at.row + 1)),
-        );
+        remarks.extend(columns(self.annunciators.into_iter()).map(|columns| format!("annunciator at {columns}")));
+        remarks.extend(self.cursor.map(|at| format!("cursor at column {}, row {}", at.column + 1, at.row + 1)));
         remarks
     }
 }
@@ -167,9 +156,8 @@ impl Row {
             Motion::Rotating => "rotates".to_owned(),
             Motion::Rolling => "rolls".to_owned(),
         });
-        let cells_with = |what: &str, has: fn(&Cell) -> bool| {
-            Some(format!("{what} at {}", columns(self.cells.iter().map(has))?))
-        };
+        let cells_with =
+            |what: &str, has: fn(&Cell) -> bool| Some(format!("{what} at {}", columns(self.cells.iter().map(has))?));
         let features = [
             self.blinking.then(|| "blinks".to_owned()),
             motion,
@@ -185,8 +173,7 @@ impl Row {
 
 /// The chosen columns as in `columns 1-3, 7`, if there are any.
 fn columns(chosen: impl Iterator<Item = bool>) -> Option<String> {
-    let numbers: Vec<usize> =
-        (1..).zip(chosen).filter_map(|(number, is_chosen)| is_chosen.then_some(number)).collect();
+    let numbers: Vec<usize> = (1..).zip(chosen).filter_map(|(number, is_chosen)| is_chosen.then_some(number)).collect();
     let runs = numbers.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
         [first, .., last] => format!("{first}-{last}"),
         _ => run[0].to_string(),

@@ -31,12 +31,7 @@ pub(crate) struct Steps {
 
 impl Steps {
     pub fn new(screen: Screen) -> Self {
-        Self {
-            screen,
-            latest: Step::default(),
-            last_seen: Picture::default(),
-            fresh: Cells::default(),
-        }
+        Self { screen, latest: Step::default(), last_seen: Picture::default(), fresh: Cells::default() }
     }
 
     pub fn screen(&self) -> &Screen {
@@ -56,11 +51,7 @@ impl Steps {
         let outcome = self.screen.play(frame);
         let panel = &self.screen.panel;
         let (written, replaces) = (panel.written, panel.touched.meets(self.fresh));
-        let has_paused = self
-            .latest
-            .time
-            .zip(frame.time)
-            .is_some_and(|(then, now)| now.saturating_sub(then) >= GLANCE);
+        let has_paused = self.latest.time.zip(frame.time).is_some_and(|(then, now)| now.saturating_sub(then) >= GLANCE);
         let ended = if replaces || has_paused { self.settle() } else { None };
         self.fresh.add(written);
         if outcome == Outcome::Obeyed && self.latest.picture != *self.screen.picture() {

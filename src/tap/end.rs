@@ -46,9 +46,7 @@ pub enum EndError {
     Pty,
     #[error("expected a host and a port, as in tcp:192.168.1.50:4001")]
     Tcp,
-    #[error(
-        "expected a port or an IP address and a port, as in listen:9100 or listen:0.0.0.0:9100"
-    )]
+    #[error("expected a port or an IP address and a port, as in listen:9100 or listen:0.0.0.0:9100")]
     Listen,
 }
 
@@ -65,12 +63,10 @@ impl FromStr for End {
                 }
                 _ => Err(EndError::Tcp),
             },
-            Some(("listen", address)) => {
-                match address.strip_prefix("localhost:").unwrap_or(address).parse::<u16>() {
-                    Ok(port) => Ok(Self::Listen((Ipv4Addr::LOCALHOST, port).into())),
-                    Err(_) => address.parse().map(Self::Listen).map_err(|_| EndError::Listen),
-                }
-            }
+            Some(("listen", address)) => match address.strip_prefix("localhost:").unwrap_or(address).parse::<u16>() {
+                Ok(port) => Ok(Self::Listen((Ipv4Addr::LOCALHOST, port).into())),
+                Err(_) => address.parse().map(Self::Listen).map_err(|_| EndError::Listen),
+            },
             // `COM3:` is how DOS wrote it, and the names in /dev/serial/by-path hold colons.
             Some((name, "")) if name.to_ascii_uppercase().starts_with("COM") => name.parse(),
             Some((before, _)) if !before.contains('/') => Err(EndError::Unknown),

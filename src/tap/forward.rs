@@ -33,39 +33,22 @@ pub struct Line {
 
 impl Line {
     /// Opens both ends. Nothing moves until [`Self::forward`] is given the connectors.
-    pub async fn open(
-        config: &Config,
-        journal: &Journal,
-    ) -> anyhow::Result<(Self, [Connector; 2])> {
+    pub async fn open(config: &Config, journal: &Journal) -> anyhow::Result<(Self, [Connector; 2])> {
         let Config { host, device, host_settings, device_settings, .. } = config;
         // The device first, so that a host never finds a port that is about to vanish.
-        let (device, to_device) =
-            Port::open(Direction::Device, device, *device_settings, journal.clone()).await?;
-        let (host, to_host) =
-            Port::open(Direction::Host, host, *host_settings, journal.clone()).await?;
-        let device_follows_baud =
-            config.device_follows_baud && matches!(device.end, End::Serial(_));
+        let (device, to_device) = Port::open(Direction::Device, device, *device_settings, journal.clone()).await?;
+        let (host, to_host) = Port::open(Direction::Host, host, *host_settings, journal.clone()).await?;
+        let device_follows_baud = config.device_follows_baud && matches!(device.end, End::Serial(_));
         let journal = journal.clone();
-        Ok((
-            Self { host, device, role: config.role, device_follows_baud, journal },
-            [to_host, to_device],
-        ))
+        Ok((Self { host, device, role: config.role, device_follows_baud, journal }, [to_host, to_device]))
     }
 
     /// Forwards until `stop` is ready, and then removes what the connectors created.
-    pub async fn forward(
-        self: &Rc<Self>,
-        [to_host, to_device]: [Connector; 2],
-        stop: impl Future<Output = ()>,
-    ) {
+    pub async fn forward(self: &Rc<Self>, [to_host, to_device]: [Connector; 2], stop: impl Future<Output = ()>) {
         let mut tasks = JoinSet::new();
         let line = Rc::clone(self);
         tasks.spawn_local(async move {
-            join!(
-                line.host.keep_connected(to_host),
-                line.device.keep_connected(to_device),
-                line.cross_handshake(),
-            );
+            join!(line.host.keep_connected(to_host), line.device.keep_connected(to_device), line.cross_handshake(),);
         });
         // A task of its own, so that a read has nothing else to poll.
         let line = Rc::clone(self);

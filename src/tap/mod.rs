@@ -110,10 +110,7 @@ fn runtime() -> std::io::Result<LocalRuntime> {
     Builder::new_current_thread().enable_all().build_local(LocalOptions::default())
 }
 
-async fn serve(
-    config: &Config,
-    view: impl FnOnce(Feed) + Send + 'static,
-) -> anyhow::Result<Summary> {
+async fn serve(config: &Config, view: impl FnOnce(Feed) + Send + 'static) -> anyhow::Result<Summary> {
     let stopper = Stopper::default();
     let signal = signals::stop_requested()?;
     let mut stop = pin!(async {
@@ -163,13 +160,9 @@ fn introduce(config: &Config, line: &Line, recorder: Option<&Recorder>, journal:
         Role::Inline => "forwarding between",
         Role::ListenOnly => "listening to",
     };
-    let recording =
-        recorder.map(|recorder| format!(", recording to {}", recorder.path().display()));
+    let recording = recorder.map(|recorder| format!(", recording to {}", recorder.path().display()));
     let (host, device) = (&line.host.end, &line.device.end);
-    journal.note(format!(
-        "{action} host {host} and device {device}{}; Ctrl-C stops",
-        recording.unwrap_or_default()
-    ));
+    journal.note(format!("{action} host {host} and device {device}{}; Ctrl-C stops", recording.unwrap_or_default()));
     let settings = match (host, device) {
         (End::Serial(_), _) => config.host_settings,
         (_, End::Serial(_)) => config.device_settings,

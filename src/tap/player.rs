@@ -46,12 +46,7 @@ pub struct Player {
 
 impl Player {
     /// Opens `end`. If it is one that another program has to come to, calls `waiting` and waits.
-    pub fn open(
-        end: &End,
-        settings: Settings,
-        pace: Pace,
-        waiting: impl FnOnce(&End),
-    ) -> anyhow::Result<Self> {
+    pub fn open(end: &End, settings: Settings, pace: Pace, waiting: impl FnOnce(&End)) -> anyhow::Result<Self> {
         let runtime = super::runtime()?;
         let (connector, mut connection) = runtime.block_on(async {
             let mut connector = Connector::new(end, settings.baud).await?;
@@ -64,8 +59,7 @@ impl Player {
         })?;
         connection.drive(Levels::RAISED);
         let writes_blindly = matches!(end, End::Pty(_));
-        let line =
-            Line { connection, replies: Replies::default(), is_talking: true, writes_blindly };
+        let line = Line { connection, replies: Replies::default(), is_talking: true, writes_blindly };
         Ok(Self { line, pace, clock: Clock::default(), _connector: connector, runtime })
     }
 
@@ -116,9 +110,7 @@ impl Line {
                 written
             });
             match write.await {
-                Ok(count @ 1..) if self.is_talking || !self.writes_blindly => {
-                    bytes = &bytes[count..]
-                }
+                Ok(count @ 1..) if self.is_talking || !self.writes_blindly => bytes = &bytes[count..],
                 // Not the error itself: a broken pipe would pass for a reader who has seen enough.
                 _ => {
                     let name = self.connection.name();

@@ -109,8 +109,7 @@ impl Port {
                 Ok(connection) => return connection,
                 Err(error) if format!("{error:#}") != reported => {
                     reported = format!("{error:#}");
-                    self.journal
-                        .warning(format!("waiting for the {}: {reported}", self.side.name()));
+                    self.journal.warning(format!("waiting for the {}: {reported}", self.side.name()));
                 }
                 Err(_) => {}
             }

@@ -27,9 +27,7 @@ pub enum Item {
 impl Item {
     pub fn event(&self) -> Event<'_> {
         match self {
-            Self::Data(direction, time, bytes) => {
-                Event::Data(Chunk::new(*direction, Some(*time), bytes))
-            }
+            Self::Data(direction, time, bytes) => Event::Data(Chunk::new(*direction, Some(*time), bytes)),
             Self::Line(time, event) => Event::Line(Some(*time), *event),
             Self::Status(time, status) => Event::Line(Some(*time), LineEvent::Status(status)),
             Self::Note(note) => Event::Note(note),
@@ -158,12 +156,7 @@ impl Queue {
         (!(state.closed && batch.is_empty())).then_some(batch)
     }
 
-    fn wait<'a>(
-        &self,
-        mut state: MutexGuard<'a, State>,
-        size: usize,
-        timeout: Duration,
-    ) -> MutexGuard<'a, State> {
+    fn wait<'a>(&self, mut state: MutexGuard<'a, State>, size: usize, timeout: Duration) -> MutexGuard<'a, State> {
         state.wake_at = Some(size);
         let too_little = |state: &mut State| !state.closed && state.batch.size < size;
         let woken = self.wake.wait_timeout_while(state, timeout, too_little);

@@ -45,9 +45,7 @@ impl Recording {
         }
         let mut name = self.path.file_stem().unwrap_or_default().to_owned();
         name.push(format!("-{number:0DIGITS$}"));
-        self.path
-            .with_file_name(name)
-            .with_added_extension(self.path.extension().unwrap_or_default())
+        self.path.with_file_name(name).with_added_extension(self.path.extension().unwrap_or_default())
     }
 
     /// The numbered files of an earlier run, which would mix with the new ones.
@@ -80,8 +78,7 @@ impl Recorder {
         if recording.rotation.is_some() {
             for part in recording.earlier_parts() {
                 ensure!(recording.force, exists(&part));
-                fs::remove_file(&part)
-                    .with_context(|| format!("cannot replace {}", part.display()))?;
+                fs::remove_file(&part).with_context(|| format!("cannot replace {}", part.display()))?;
             }
         }
         let file = create_private(&recording.part(1), recording.force)?;
@@ -114,9 +111,7 @@ impl Recorder {
         };
         if let Err(error) = record() {
             queue.close();
-            live.push(Item::Warning(format!(
-                "RECORDING HAS STOPPED, forwarding goes on: {error:#}"
-            )));
+            live.push(Item::Warning(format!("RECORDING HAS STOPPED, forwarding goes on: {error:#}")));
             return Err(error.context("the recording ended early"));
         }
         ensure!(complete, "the recording has gaps, as the disk fell behind");
@@ -127,9 +122,7 @@ impl Recorder {
         let buffered = self.buffer.len();
         // Rotating before a packet, not after one, leaves no file without any.
         match self.recording.rotation {
-            Some(rotation) if self.size + buffered as u64 >= rotation.size => {
-                self.rotate(rotation)?
-            }
+            Some(rotation) if self.size + buffered as u64 >= rotation.size => self.rotate(rotation)?,
             _ if buffered >= BUFFER_SIZE => self.flush()?,
             _ => {}
         }

@@ -15,8 +15,7 @@ fn decode(arguments: &[&str]) -> Command {
 /// The hex of a line of output that is a frame from the host.
 fn host_hex(line: &str) -> Option<String> {
     let frame: serde_json::Value = serde_json::from_str(line).unwrap();
-    (frame["type"] == "frame" && frame["dir"] == "host")
-        .then(|| frame["hex"].as_str().unwrap().into())
+    (frame["type"] == "frame" && frame["dir"] == "host").then(|| frame["hex"].as_str().unwrap().into())
 }
 
 fn sent(arguments: &[&str]) -> String {
@@ -74,12 +73,7 @@ fn a_format_is_named_in_any_case_or_by_its_program() {
 
 #[test]
 fn a_pipe_is_decoded_while_it_is_still_open() {
-    let mut child = decode(&[])
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::null())
-        .spawn()
-        .unwrap();
+    let mut child = decode(&[]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     let mut input = child.stdin.take().unwrap();
     input.write_all(b"> 2026/03/14 10:15:30.1  length=2 from=0 to=1\n 1b 40\n").unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();

@@ -14,11 +14,7 @@ use crate::writers;
 fn a_line_that_cannot_be_read_is_named() {
     let reading = read("00000000: 1b40  .@\n00000002: 0c?b  ..\n00000004: 5141  QA\nsee above\n");
     assert_eq!((&reading.host[..], &reading.gaps[..]), (&b"\x1b@QA"[..], &[(Host, 2)][..]));
-    assert!(
-        reading.warns_that("line 2 ") && reading.warns_that("line 4 "),
-        "{:?}",
-        reading.warnings
-    );
+    assert!(reading.warns_that("line 2 ") && reading.warns_that("line 4 "), "{:?}", reading.warnings);
 }
 
 #[test]

@@ -68,8 +68,7 @@ fn a_silence_does_not_settle_on_a_program_s_own_output() {
 
 #[test]
 fn a_choice_that_was_made_too_early_is_owned_up_to() {
-    let write =
-        |port, bytes| format!("1 0.1 a.exe IRP_MJ_WRITE {port} SUCCESS Length 2: {bytes}\n");
+    let write = |port, bytes| format!("1 0.1 a.exe IRP_MJ_WRITE {port} SUCCESS Length 2: {bytes}\n");
     let reading = with_silences(&[&write("COM1", "57 0D"), &write("COM2", "0C 41")]);
     assert!(reading.warns_that("--conversation 2"), "{:?}", reading.warnings);
 }
@@ -77,14 +76,10 @@ fn a_choice_that_was_made_too_early_is_owned_up_to() {
 #[test]
 fn the_size_of_reads_changes_nothing() {
     let writes = vec![writes(4); 8].concat();
-    let logs =
-        writers::pasted(&writes.concat()).into_iter().chain(writers::monitors(&writes[..250]));
+    let logs = writers::pasted(&writes.concat()).into_iter().chain(writers::monitors(&writes[..250]));
     let samples = index().into_iter().filter(|it| it[2] != "refused").map(|it| sample(&it[0]));
     for capture in logs.map(|log| single_bytes(&log.text)).chain(samples) {
         let (whole, pieces) = (read([&capture[..]]), read(capture.chunks(7)));
-        assert!(
-            (whole.host, whole.device, whole.warnings)
-                == (pieces.host, pieces.device, pieces.warnings)
-        );
+        assert!((whole.host, whole.device, whole.warnings) == (pieces.host, pieces.device, pieces.warnings));
     }
 }

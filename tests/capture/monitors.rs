@@ -74,12 +74,10 @@ fn the_likeliest_port_is_read_with_its_own_settings() {
 #[test]
 fn ports_can_be_listed_and_chosen() {
     let all = capture::conversations(TWO_PORTS.as_bytes(), &Options::default()).unwrap();
-    let listed: Vec<_> =
-        all.iter().map(|it| (it.to_string(), it.host_bytes, it.is_likeliest)).collect();
+    let listed: Vec<_> = all.iter().map(|it| (it.to_string(), it.host_bytes, it.is_likeliest)).collect();
     assert_eq!(listed, [("COM10".into(), 8, false), ("COM1".into(), 3, true)]);
 
-    let length =
-        |which: &str| read_with(TWO_PORTS, |it| it.conversation = Some(which.into())).host.len();
+    let length = |which: &str| read_with(TWO_PORTS, |it| it.conversation = Some(which.into())).host.len();
     assert_eq!([length("1"), length("2"), length("com1"), length("COM10")], [8, 3, 3, 8]);
 
     let mut options = Options::default();
@@ -119,10 +117,8 @@ fn docklight_remarks_are_not_data() {
 #[test]
 fn saleae_reads_quoted_characters_and_times_before_the_trigger() {
     let cells = ["\"\\x1B\"", "\",\"", "\"\"\"\"", "\"\n\"", "\" \"", "\"7\""];
-    let rows =
-        cells.iter().zip(-2..).map(|(cell, at)| format!("\"Async\",\"data\",{at},1e-3,{cell}\n"));
-    let reading =
-        read("name,type,start_time,duration,\"data\"\n".to_owned() + &rows.collect::<String>());
+    let rows = cells.iter().zip(-2..).map(|(cell, at)| format!("\"Async\",\"data\",{at},1e-3,{cell}\n"));
+    let reading = read("name,type,start_time,duration,\"data\"\n".to_owned() + &rows.collect::<String>());
     reading.assert_exact(b"\x1b,\"\n 7", "Logic 2");
     assert_eq!(reading.times[5], Some(Duration::from_secs(5)));
 }

@@ -39,12 +39,9 @@ fn each_gives_the_stream_or_says_why_not() {
 
 #[test]
 fn port_settings_are_found_wherever_a_log_has_them() {
-    let with_settings =
-        ["usb", "portmon", "eltima_table", "hhd_packet", "strace_default", "tcp_rfc"];
+    let with_settings = ["usb", "portmon", "eltima_table", "hhd_packet", "strace_default", "tcp_rfc"];
     let has_settings = |file: &str| with_settings.iter().any(|it| file.starts_with(it));
-    for [file, ..] in
-        index().iter().filter(|[file, ..]| has_settings(file) && !file.contains("mid"))
-    {
+    for [file, ..] in index().iter().filter(|[file, ..]| has_settings(file) && !file.contains("mid")) {
         let mut settings = read(sample(file)).line;
         settings.retain(|event| event.starts_with("port set"));
         settings.sort();

@@ -10,9 +10,7 @@ use crate::writers::{self, Log};
 static ORIGINALS: LazyLock<Vec<(Log, Reading)>> = LazyLock::new(|| {
     let writes = writes(0);
     let logs = writers::pasted(&writes.concat()).into_iter().chain(writers::monitors(&writes));
-    logs.map(|log| (read(single_bytes(&log.text)), log))
-        .map(|(reading, log)| (log, reading))
-        .collect()
+    logs.map(|log| (read(single_bytes(&log.text)), log)).map(|(reading, log)| (log, reading)).collect()
 });
 
 fn check(change: impl Fn(&Log) -> Option<Vec<u8>>) {
@@ -20,11 +18,7 @@ fn check(change: impl Fn(&Log) -> Option<Vec<u8>>) {
         if let Some(saved) = change(log) {
             let reading = read(saved);
             reading.assert_exact(&original.host, log.name);
-            assert!(
-                reading.device == original.device && reading.times == original.times,
-                "{}",
-                log.name
-            );
+            assert!(reading.device == original.device && reading.times == original.times, "{}", log.name);
         }
     }
 }
@@ -44,9 +38,7 @@ fn as_unicode(log: &Log) -> String {
 
 /// Whether the log shows some bytes as themselves, so that case and spaces are data.
 fn shows_text(log: &Log) -> bool {
-    matches!(log.format, "string" | "notation" | "strace")
-        || log.name.ends_with("ASCII")
-        || log.name == "od -c"
+    matches!(log.format, "string" | "notation" | "strace") || log.name.ends_with("ASCII") || log.name == "od -c"
 }
 
 #[test]
@@ -58,8 +50,7 @@ fn in_utf8() {
 #[test]
 fn in_utf16() {
     for mark in ["\u{feff}", ""] {
-        let units =
-            |log: &Log| format!("{mark}{}", as_unicode(log)).encode_utf16().collect::<Vec<_>>();
+        let units = |log: &Log| format!("{mark}{}", as_unicode(log)).encode_utf16().collect::<Vec<_>>();
         check(|log| Some(units(log).into_iter().flat_map(u16::to_le_bytes).collect()));
         check(|log| Some(units(log).into_iter().flat_map(u16::to_be_bytes).collect()));
     }
@@ -99,11 +90,7 @@ fn with_blank_lines() {
 
 #[test]
 fn under_a_title() {
-    check_text(|text| {
-        format!(
-            "Cafe Central, till 3, Z\u{fc}rich: 14.03.2026\n\nHere is what I see (sorry):\n{text}"
-        )
-    });
+    check_text(|text| format!("Cafe Central, till 3, Z\u{fc}rich: 14.03.2026\n\nHere is what I see (sorry):\n{text}"));
     check_text(|text| format!("```\n{}\n```\n", text.trim_end_matches('\n')));
 }
 

@@ -77,11 +77,7 @@ impl Reading {
         let same = self.host.iter().zip(host).take_while(|(a, b)| a == b).count();
         let (got, wanted) = (self.host.len(), host.len());
         assert!(self.warnings.is_empty(), "{what}: {:?}", self.warnings);
-        assert!(
-            self.host == host,
-            "{what}: {got} of {wanted} bytes, same up to {same}; {:?}",
-            self.notes
-        );
+        assert!(self.host == host, "{what}: {got} of {wanted} bytes, same up to {same}; {:?}", self.notes);
         assert!(self.gaps.is_empty() && self.lossy_after.is_none(), "{what}");
     }
 }
@@ -108,22 +104,9 @@ pub fn refusal(capture: impl AsRef<[u8]>) -> String {
 /// like hex or like a log's own punctuation, and an odd length.
 pub fn writes(seed: u64) -> Vec<Vec<u8>> {
     let mut rng = fastrand::Rng::with_seed(seed);
-    let mut writes =
-        vec![b"\x1b@\x0c".to_vec(), (0..=255).collect(), vec![b' '; 100], vec![0xff; 70]];
-    let traps: [&[u8]; 12] = [
-        b"12",
-        b"ab cd",
-        b"      20 ",
-        b"|..|",
-        b"\"",
-        b"';",
-        b"\\x41",
-        b"\r\n",
-        b",",
-        b"(",
-        b") = 3",
-        b"\x1bQA",
-    ];
+    let mut writes = vec![b"\x1b@\x0c".to_vec(), (0..=255).collect(), vec![b' '; 100], vec![0xff; 70]];
+    let traps: [&[u8]; 12] =
+        [b"12", b"ab cd", b"      20 ", b"|..|", b"\"", b"';", b"\\x41", b"\r\n", b",", b"(", b") = 3", b"\x1bQA"];
     for _ in 0..60 {
         let mut write = Vec::new();
         for _ in 0..rng.usize(1..8) {

@@ -14,9 +14,7 @@ pub fn pcap(link: u32, packets: &[Vec<u8>]) -> Vec<u8> {
     let mut file = [0xa1b2_c3d4, 0x0004_0002, 0, 0, 0xffff, link].map(u32::to_le_bytes).concat();
     for (index, packet) in (0..).zip(packets) {
         let length = packet.len() as u32;
-        file.extend(
-            [index / 1000, index % 1000 * 1000, length, length].map(u32::to_le_bytes).concat(),
-        );
+        file.extend([index / 1000, index % 1000 * 1000, length, length].map(u32::to_le_bytes).concat());
         file.extend(packet);
     }
     file
@@ -48,8 +46,7 @@ impl Link {
 
     /// A SYN, and `bytes` in segments of `size`.
     fn send(self, bytes: &[u8], size: usize) -> Vec<Vec<u8>> {
-        let segments =
-            bytes.chunks(size).enumerate().map(|(n, it)| self.packet(Some(n * size), it));
+        let segments = bytes.chunks(size).enumerate().map(|(n, it)| self.packet(Some(n * size), it));
         [self.packet(None, b"")].into_iter().chain(segments).collect()
     }
 }
@@ -90,8 +87,7 @@ fn a_capture_that_starts_late_tells_the_sides_by_their_ports() {
 
 #[test]
 fn a_till_that_connects_for_each_message_is_one_conversation() {
-    let packets: Vec<_> =
-        (40_000..45_000).flat_map(|port| Link(port, 4660).send(b"\x0cHi", 9)).collect();
+    let packets: Vec<_> = (40_000..45_000).flat_map(|port| Link(port, 4660).send(b"\x0cHi", 9)).collect();
     read(pcap(ETHERNET, &packets)).assert_exact(&b"\x0cHi".repeat(5000), "reconnecting");
     let same_port = [TO_DISPLAY.send(b"\x0cHi", 9), TO_DISPLAY.send(b"\x0cHi", 9)].concat();
     read(pcap(ETHERNET, &same_port)).assert_exact(b"\x0cHi", "all retransmitted");
@@ -107,18 +103,14 @@ fn the_display_is_found_behind_more_traffic_than_is_held_back() {
     let reading = read(&file);
     reading.assert_exact(b"\x0cHi", "busy");
     assert!(reading.notes_that("10.0.0.9:4660, the likeliest of 4"));
-    assert!(
-        read_with(&file, |it| it.conversation = Some("7000".into())).host.starts_with(b"stock")
-    );
+    assert!(read_with(&file, |it| it.conversation = Some("7000".into())).host.starts_with(b"stock"));
 }
 
 #[test]
 fn rfc_2217_is_unescaped_across_segments() {
     let bytes = writes(1).concat();
     let mut stream = b"\xff\xfb\x2c\xff\xfa\x2c\x01\0\0\x4b\0\xff\xf0".to_vec();
-    stream.extend(
-        b"\xff\xfa\x2c\x02\x07\xff\xf0\xff\xfa\x2c\x03\x03\xff\xf0\xff\xfa\x2c\x04\x02\xff\xf0",
-    );
+    stream.extend(b"\xff\xfa\x2c\x02\x07\xff\xf0\xff\xfa\x2c\x03\x03\xff\xf0\xff\xfa\x2c\x04\x02\xff\xf0");
     stream.extend(bytes.iter().flat_map(|&byte| vec![byte; 1 + usize::from(byte == 0xff)]));
     let reading = read(pcap(ETHERNET, &TO_DISPLAY.send(&stream, 3)));
     reading.assert_exact(&bytes, "RFC 2217");

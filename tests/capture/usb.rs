@@ -61,10 +61,8 @@ fn captures(steps: &[Step]) -> [Vec<u8>; 2] {
 #[test]
 fn ftdi_status_bytes_are_taken_out_of_every_packet() {
     let bytes = writes(1).concat();
-    let answer: Vec<_> =
-        bytes[..300].chunks(62).flat_map(|it| [b"\x01\x60", it].concat()).collect();
-    let steps =
-        [Step::bulk(5, 0x81, b"\x01\x60"), Step::bulk(5, 2, &bytes), Step::bulk(5, 0x81, &answer)];
+    let answer: Vec<_> = bytes[..300].chunks(62).flat_map(|it| [b"\x01\x60", it].concat()).collect();
+    let steps = [Step::bulk(5, 0x81, b"\x01\x60"), Step::bulk(5, 2, &bytes), Step::bulk(5, 0x81, &answer)];
     for capture in captures(&steps) {
         let reading = read(capture);
         reading.assert_exact(&bytes, "FTDI");
@@ -86,10 +84,7 @@ fn a_disk_is_not_the_display_whatever_is_written_to_it() {
 #[test]
 fn each_chip_s_requests_give_the_port_settings() {
     let chips = [
-        vec![
-            Step::request(0x21, 0x20, 0, 0, b"\0\x4b\0\0\x02\x02\x07"),
-            Step::request(0x21, 0x22, 1, 0, b""),
-        ],
+        vec![Step::request(0x21, 0x20, 0, 0, b"\0\x4b\0\0\x02\x02\x07"), Step::request(0x21, 0x22, 1, 0, b"")],
         vec![
             Step::request(0x40, 0x9a, 0x1312, 0xd982, b""),
             Step::request(0x40, 0x9a, 0x2518, 0xde, b""),
@@ -125,9 +120,7 @@ fn the_ports_of_one_adapter_are_kept_apart() {
 #[test]
 fn usbmon_text_loses_the_end_of_long_transfers_and_wraps_its_clock() {
     let shown = hex(&[b'A'; 32], "");
-    let reading = read(format!(
-        "ffff1 4095999999 S Bo:1:005:2 -115 40 = {shown}\nffff1 1 S Bo:1:005:2 -115 1 = 0c\n"
-    ));
+    let reading = read(format!("ffff1 4095999999 S Bo:1:005:2 -115 40 = {shown}\nffff1 1 S Bo:1:005:2 -115 1 = 0c\n"));
     assert_eq!(reading.gaps, [(Host, 32)]);
     assert!(reading.warns_that("32 bytes"));
     assert_eq!((reading.times[1].unwrap() - reading.times[0].unwrap()).as_micros(), 2);

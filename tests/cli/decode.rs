@@ -3,8 +3,7 @@ use std::process::{Command, Stdio};
 
 use crate::{assert_lines, hex, poletap, printed, stdout_of};
 
-const SALE: &[u8] =
-    b"\x1b@\x1f$\x01\x02Caf\x82 \"x\"\x1b~\x1b=\x01Thanks\n\x1dV\x00\x1b=\x02\x1fX\x09";
+const SALE: &[u8] = b"\x1b@\x1f$\x01\x02Caf\x82 \"x\"\x1b~\x1b=\x01Thanks\n\x1dV\x00\x1b=\x02\x1fX\x09";
 
 #[test]
 fn table() {
@@ -29,7 +28,8 @@ fn table() {
 
 #[test]
 fn the_table_has_times_and_fits_the_terminal() {
-    let log = "> 2026/03/14 10:15:30.000250000  length=26 from=0 to=25\n 1b 51 41 57 68 6f 6c 65 67 72 61 69 6e 20 6f 61 74 20 62 69 73 63 75 69 74 0d\n\
+    let log = "> 2026/03/14 10:15:30.000250000  length=26 from=0 to=25\n \
+               1b 51 41 57 68 6f 6c 65 67 72 61 69 6e 20 6f 61 74 20 62 69 73 63 75 69 74 0d\n\
                < 2026/03/14 10:15:31.000500000  length=1 from=0 to=0\n 13\n";
     assert_lines(
         &stdout_of(poletap(&["decode"]).env("COLUMNS", "72").write_stdin(log).output().unwrap()),
@@ -77,12 +77,9 @@ fn findings_are_marked_at_their_frames() {
 "#,
     );
     let lines = printed(&[&args[..], &["--format", "json"]].concat());
-    let records: Vec<serde_json::Value> =
-        lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-    let outline: Vec<_> = records
-        .iter()
-        .map(|record| (record["type"].as_str().unwrap(), record["offset"].as_u64().unwrap()))
-        .collect();
+    let records: Vec<serde_json::Value> = lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let outline: Vec<_> =
+        records.iter().map(|record| (record["type"].as_str().unwrap(), record["offset"].as_u64().unwrap())).collect();
     assert_eq!(outline, [("frame", 0), ("frame", 1), ("finding", 1), ("frame", 5), ("finding", 5)]);
     assert_eq!(records[2]["code"], "bad-parameter");
 }
@@ -91,8 +88,7 @@ fn findings_are_marked_at_their_frames() {
 fn colour_is_for_terminals_and_yields_to_no_color() {
     let has_colour = |variables: &[&str]| {
         let mut command = poletap(&["decode", "--hex", "0C 1B 7E"]);
-        stdout_of(command.envs(variables.iter().map(|name| (name, "1"))).output().unwrap())
-            .contains('\x1b')
+        stdout_of(command.envs(variables.iter().map(|name| (name, "1"))).output().unwrap()).contains('\x1b')
     };
     assert!(!has_colour(&[]));
     assert!(has_colour(&["CLICOLOR_FORCE"]));
@@ -103,8 +99,7 @@ fn colour_is_for_terminals_and_yields_to_no_color() {
 fn an_export_reads_back_as_the_same_frames() {
     let capture = "captures/pythonescpos-escpos-passthrough.bin";
     let export = poletap(&["decode", capture, "--format", "pcap"]).output().unwrap().stdout;
-    let read_back =
-        stdout_of(poletap(&["decode", "--format", "json"]).write_stdin(export).output().unwrap());
+    let read_back = stdout_of(poletap(&["decode", "--format", "json"]).write_stdin(export).output().unwrap());
     assert_eq!(read_back, printed(&["decode", capture, "--format", "json"]));
 }
 
@@ -116,14 +111,8 @@ fn the_decoding_options_take_effect() {
     assert!(last(&["--code-page", "1251"], "0C D7 E0 E9").ends_with("\"Чай\""));
     assert!(last(&["--model", "samsung-20l203"], "1B 74 02").ends_with("code page cp866"));
     assert!(last(&["--set", "ESC/POS"], "11").ends_with("not a command in ESC/POS"));
-    assert!(
-        last(&["--dissector", "dissectors/examples/led8.toml"], "1B 73 32")
-            .ends_with("light the lamp: total")
-    );
-    assert!(
-        last(&["--selectors", "anywhere"], "1B 3D 01 1D 28 4C 09 00 1B 3D 02 0C")
-            .ends_with("clear the screen")
-    );
+    assert!(last(&["--dissector", "dissectors/examples/led8.toml"], "1B 73 32").ends_with("light the lamp: total"));
+    assert!(last(&["--selectors", "anywhere"], "1B 3D 01 1D 28 4C 09 00 1B 3D 02 0C").ends_with("clear the screen"));
 }
 
 #[test]
@@ -132,13 +121,7 @@ fn a_closed_pipe_ends_quietly() {
     let capture = folder.path().join("long.bin");
     std::fs::write(&capture, SALE.repeat(5000)).unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_poletap"));
-    let mut child = command
-        .arg("decode")
-        .arg(capture)
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
+    let mut child = command.arg("decode").arg(capture).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));

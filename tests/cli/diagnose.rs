@@ -57,32 +57,23 @@ error[newline-translated]: in 1F 24 0D 0A, a parameter of 10 (0A) has become 0D 
 #[test]
 fn only_an_error_sets_the_exit_status() {
     let status = |bytes| poletap(&["diagnose", "--hex", bytes]).output().unwrap().status.code();
-    assert_eq!(
-        [status("0C 41"), status("0C 41 00"), status("0C 1F 24 00 00")],
-        [Some(0), Some(0), Some(1)]
-    );
+    assert_eq!([status("0C 41"), status("0C 41 00"), status("0C 1F 24 00 00")], [Some(0), Some(0), Some(1)]);
 }
 
 #[test]
 fn what_was_seen_gives_away_the_mode() {
-    let report =
-        json(&["diagnose", "captures/unicenta-logic-surepos-sale.bin", "--seen", "CASH 10.00"]);
+    let report = json(&["diagnose", "captures/unicenta-logic-surepos-sale.bin", "--seen", "CASH 10.00"]);
     assert_eq!(
         [&report["mode"], &report["seen"][0]["mode"], &report["healthy"]],
         [&json!(null), &json!("logic"), &json!(true)]
     );
-    let report =
-        json(&["diagnose", "captures/bkeinn-dsp800-sale.bin", "--seen", "10.00pechange 1.41sh"]);
+    let report = json(&["diagnose", "captures/bkeinn-dsp800-sale.bin", "--seen", "10.00pechange 1.41sh"]);
     assert_eq!([&report["mode"], &report["findings"][0]["code"]], ["escpos", "wrong-set"]);
 }
 
 #[test]
 fn what_was_seen_gives_away_the_code_page() {
-    let report =
-        json(&["diagnose", "--hex", &hex(b"\x0cCr\x8ame br\x96l\x82e"), "--seen", "CrКme brЦlВe"]);
-    assert_eq!(
-        [&report["seen"][0]["code_page"], &report["findings"][0]["code"]],
-        ["cp866", "wrong-code-page"]
-    );
+    let report = json(&["diagnose", "--hex", &hex(b"\x0cCr\x8ame br\x96l\x82e"), "--seen", "CrКme brЦlВe"]);
+    assert_eq!([&report["seen"][0]["code_page"], &report["findings"][0]["code"]], ["cp866", "wrong-code-page"]);
     assert!(report["findings"][0]["fix"].as_str().unwrap().contains("1B 74 00"));
 }

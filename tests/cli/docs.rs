@@ -14,10 +14,7 @@ fn every_console_block_shows_real_output() {
     for path in ["README.md", "docs/commands.md", "docs/dissectors.md", "docs/json.md"] {
         for block in page(path).split("```console\n$ ").skip(1) {
             let (command, expected) = block.split_once("```").unwrap().0.split_once('\n').unwrap();
-            let args = command
-                .strip_prefix("cargo run --release -- ")
-                .or(command.strip_prefix("poletap "))
-                .unwrap();
+            let args = command.strip_prefix("cargo run --release -- ").or(command.strip_prefix("poletap ")).unwrap();
             let actual = printed(&args.split(' ').collect::<Vec<_>>());
             assert!(actual == expected, "{path}: `{command}` prints:\n{actual}");
             checked += 1;
@@ -42,11 +39,7 @@ fn every_finding_and_operation_is_documented() {
         assert!(dissectors.contains(&format!("`{op}`")), "{op}");
     }
     for set in json(&["sets"])["sets"].as_array().unwrap() {
-        assert!(
-            page("docs/command-sets.md")
-                .contains(&format!("| `{}` |", set["name"].as_str().unwrap())),
-            "{set}"
-        );
+        assert!(page("docs/command-sets.md").contains(&format!("| `{}` |", set["name"].as_str().unwrap())), "{set}");
     }
 }
 
@@ -54,10 +47,8 @@ fn every_finding_and_operation_is_documented() {
 fn every_command_has_an_example_a_man_page_and_completions() {
     let help = printed(&["--help"]);
     let listed = help.split_once("Commands:\n").unwrap().1.split_once("\n\n").unwrap().0;
-    let names = listed
-        .lines()
-        .filter(|line| !line.starts_with("   "))
-        .map(|line| line.split_whitespace().next().unwrap());
+    let names =
+        listed.lines().filter(|line| !line.starts_with("   ")).map(|line| line.split_whitespace().next().unwrap());
     let folder = tempfile::tempdir().unwrap();
     printed(&["man", "--into", folder.path().to_str().unwrap()]);
     let completions = printed(&["completions", "powershell"]);

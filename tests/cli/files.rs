@@ -17,22 +17,11 @@ fn split_writes_each_devices_bytes_and_replaces_old_files() {
     let (display, printer) = (folder.path().join("display"), folder.path().join("printer"));
     fs::write(&display, "much older and longer").unwrap();
     let bytes = "61 1B 3D 01 62 1B 3D 03 63 1B 3D 00 64";
-    let run = poletap(&[
-        "split",
-        "--hex",
-        bytes,
-        "--display",
-        name(&display),
-        "--printer",
-        name(&printer),
-    ])
-    .assert()
-    .success();
+    let run = poletap(&["split", "--hex", bytes, "--display", name(&display), "--printer", name(&printer)])
+        .assert()
+        .success();
     assert_eq!([fs::read(display).unwrap(), fs::read(printer).unwrap()], [b"ac", b"bc"]);
-    assert!(
-        String::from_utf8_lossy(&run.get_output().stderr)
-            .contains("warning: 1 byte went to neither device")
-    );
+    assert!(String::from_utf8_lossy(&run.get_output().stderr).contains("warning: 1 byte went to neither device"));
 }
 
 #[test]
@@ -63,11 +52,7 @@ fn a_mistake_is_named_and_touches_no_file() {
             let message = refusal(&[command, args].concat());
             assert!(message.starts_with("error: ") && message.contains(cause), "{message}");
             assert_eq!(fs::read(&old).unwrap(), b"precious");
-            assert_eq!(
-                fs::read_dir(folder.path()).unwrap().count(),
-                4,
-                "{command:?} {args:?} left a file"
-            );
+            assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 4, "{command:?} {args:?} left a file");
         }
     }
 }

@@ -96,10 +96,7 @@ fn stats() {
 "#,
     );
     let stats = json(&args);
-    assert_eq!(
-        [&stats["bytes"], &stats["frames"], &stats["routes"]["printer"]["bytes"]],
-        [10, 7, 5]
-    );
+    assert_eq!([&stats["bytes"], &stats["frames"], &stats["routes"]["printer"]["bytes"]], [10, 7, 5]);
 }
 
 #[test]
@@ -108,11 +105,7 @@ fn sets_lists_the_sets_and_their_commands() {
     assert!(printed(&["sets", "--dissector", "dissectors/examples/led8.toml"]).contains("LED8"));
     assert!(printed(&["sets", "printer"]).contains("raster image"));
     let commands = json(&["sets", "escpos", "--model", "pos7300"]);
-    let brightness = commands["commands"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .find(|command| command["mnemonic"] == "US X");
+    let brightness = commands["commands"].as_array().unwrap().iter().find(|command| command["mnemonic"] == "US X");
     let expected = json!({
         "bytes": "1F 58 level",
         "mnemonic": "US X",

@@ -69,13 +69,10 @@ fn one_or_two_commands_are_enough() {
 #[test]
 fn a_capture_may_start_anywhere_in_a_command() {
     // The first two are too short or too alike a rival to lose their opening.
-    for (name, _) in
-        SALES.into_iter().filter(|(name, _)| !name.contains("short") && !name.contains("glyphs"))
-    {
+    for (name, _) in SALES.into_iter().filter(|(name, _)| !name.contains("short") && !name.contains("glyphs")) {
         let bytes = capture(name);
         for start in 1..60 {
-            let late: Vec<_> =
-                faults(&bytes[start..]).into_iter().filter(|&offset| offset > 40).collect();
+            let late: Vec<_> = faults(&bytes[start..]).into_iter().filter(|&offset| offset > 40).collect();
             assert_eq!(late, [0; 0], "{name} from {start}");
         }
     }
@@ -96,10 +93,7 @@ fn any_set_may_follow_any_other() {
             );
         }
     }
-    assert_eq!(
-        sets_of(&[capture("lcdprocgit-logic-sale"), capture("wdsdk-aedex-sale")].concat()),
-        ["logic", "aedex"]
-    );
+    assert_eq!(sets_of(&[capture("lcdprocgit-logic-sale"), capture("wdsdk-aedex-sale")].concat()), ["logic", "aedex"]);
 }
 
 #[test]
@@ -128,10 +122,7 @@ fn a_habitual_fault_does_not_hide_a_change_of_set() {
 fn a_host_that_mixes_two_sets_speaks_the_combined_one() {
     let (escpos, cd5220) = (b"\x1fC\x00Coffee".repeat(40), b"\x1bl\x01\x01Coffee".repeat(40));
     assert_eq!(sets_of(&[&escpos[..], &cd5220].concat()), ["escpos", "cd5220"]);
-    assert_eq!(
-        sets_of(&[&escpos[..], &cd5220, &escpos, &cd5220].concat()),
-        ["escpos", "cd5220", "escpos-cd5220"]
-    );
+    assert_eq!(sets_of(&[&escpos[..], &cd5220, &escpos, &cd5220].concat()), ["escpos", "cd5220", "escpos-cd5220"]);
 }
 
 #[test]
@@ -142,17 +133,13 @@ fn an_attention_code_from_before_the_capture_is_inferred() {
 #[test]
 fn a_capture_may_start_inside_a_receipt() {
     let bytes = capture("pythonescpos-escpos-passthrough");
-    let routes =
-        decode(&GENERIC, Options::default(), &bytes[bytes.len() - 370..], |frame| frame.route());
+    let routes = decode(&GENERIC, Options::default(), &bytes[bytes.len() - 370..], |frame| frame.route());
     assert_eq!(routes[0], Route::Printer);
     assert!(routes.contains(&Route::Display));
 }
 
 #[test]
 fn the_ibm_opening_is_no_selector() {
-    let routes =
-        decode(&GENERIC, Options::default(), &capture("unicenta-logic-surepos-sale"), |frame| {
-            frame.route()
-        });
+    let routes = decode(&GENERIC, Options::default(), &capture("unicenta-logic-surepos-sale"), |frame| frame.route());
     assert!(routes.iter().all(|&route| route == Route::Display));
 }

@@ -23,16 +23,8 @@ fn the_example_extends_a_set_and_is_detected() {
     let frames = read(LED8, &capture("unicenta-cd5220-led8-sale"));
     assert!(frames.iter().all(|frame| frame.starts_with("led8: ")), "{frames:?}");
     assert_eq!(frames[7], "led8: light the lamp: price");
-    assert_eq!(
-        read(LED8, b"\x1bs\x02\x1bs\x01")[1],
-        "led8: light the lamp: price",
-        "it hides ESC s SOH"
-    );
-    assert_eq!(
-        read(LED8, b"\x1b@\x1bQAHi\r")[1],
-        "cd5220: top row \"Hi\"",
-        "a built-in set wins a tie"
-    );
+    assert_eq!(read(LED8, b"\x1bs\x02\x1bs\x01")[1], "led8: light the lamp: price", "it hides ESC s SOH");
+    assert_eq!(read(LED8, b"\x1b@\x1bQAHi\r")[1], "cd5220: top row \"Hi\"", "a built-in set wins a tie");
 }
 
 #[test]
@@ -57,34 +49,13 @@ fn a_mistake_gets_its_file_line_and_cause() {
         (r#"{ bytes = "1B ESC", op = "clear", summary = "s" }"#, "cannot read `ESC`"),
         (r#"{ bytes = "1B 40", op = "wipe", summary = "s" }"#, "unknown variant `wipe`"),
         (r#"{ bytes = "1B 40", op = "clear" }"#, "missing field `summary`"),
-        (
-            r#"{ bytes = "1B 40", op = "clear", summary = "s", colour = 1 }"#,
-            "unknown field `colour`",
-        ),
-        (
-            r#"{ bytes = "1B size", op = "setting", summary = "s" }"#,
-            "the argument `size` is not defined",
-        ),
-        (
-            r#"{ bytes = "1B column", op = "move-to", summary = "s" }"#,
-            "`move-to` needs an argument called `row`",
-        ),
-        (
-            r#"{ bytes = "1B", op = "clear", summary = "{n}" }"#,
-            "the command has no argument called `n`",
-        ),
-        (
-            r#"{ bytes = "1B <text>", op = "setting", summary = "s" }"#,
-            "<text> needs the byte that ends it",
-        ),
-        (
-            r#"{ bytes = "column", op = "setting", summary = "s" }"#,
-            "a command starts with 1 to 12 hex bytes",
-        ),
-        (
-            r#"{ bytes = "1B", op = "cursor", with = { state = "dim" }, summary = "s" }"#,
-            "`dim` is not one of off, on",
-        ),
+        (r#"{ bytes = "1B 40", op = "clear", summary = "s", colour = 1 }"#, "unknown field `colour`"),
+        (r#"{ bytes = "1B size", op = "setting", summary = "s" }"#, "the argument `size` is not defined"),
+        (r#"{ bytes = "1B column", op = "move-to", summary = "s" }"#, "`move-to` needs an argument called `row`"),
+        (r#"{ bytes = "1B", op = "clear", summary = "{n}" }"#, "the command has no argument called `n`"),
+        (r#"{ bytes = "1B <text>", op = "setting", summary = "s" }"#, "<text> needs the byte that ends it"),
+        (r#"{ bytes = "column", op = "setting", summary = "s" }"#, "a command starts with 1 to 12 hex bytes"),
+        (r#"{ bytes = "1B", op = "cursor", with = { state = "dim" }, summary = "s" }"#, "`dim` is not one of off, on"),
         (r#"{ bytes = "1B", op = "clear", summary = "\u001b[2J" }"#, "expected one line of text"),
     ];
     for (row, cause) in cases {
@@ -96,13 +67,6 @@ fn a_mistake_gets_its_file_line_and_cause() {
             .unwrap_err()
             .starts_with("mine.toml:2: no table is called `epson`")
     );
-    assert!(
-        load("\n\nname = \"escpos\"")
-            .unwrap_err()
-            .starts_with("mine.toml:3: the name `escpos` is taken")
-    );
-    assert_eq!(
-        load("format = 2\nnovel = 1").unwrap_err(),
-        "mine.toml:1: this poletap reads dissector format 1, not 2"
-    );
+    assert!(load("\n\nname = \"escpos\"").unwrap_err().starts_with("mine.toml:3: the name `escpos` is taken"));
+    assert_eq!(load("format = 2\nnovel = 1").unwrap_err(), "mine.toml:1: this poletap reads dissector format 1, not 2");
 }

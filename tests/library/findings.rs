@@ -3,15 +3,13 @@
 use std::time::Duration;
 
 use poletap::{
-    Chunk, Code, Diagnosis, Direction, Dissectors, Event, Finding, LineEvent, Model, Options,
-    Report, Severity,
+    Chunk, Code, Diagnosis, Direction, Dissectors, Event, Finding, LineEvent, Model, Options, Report, Severity,
 };
 
 use crate::{GENERIC, capture};
 
 fn diagnose_events<'a>(mode: Option<&str>, events: impl IntoIterator<Item = Event<'a>>) -> Report {
-    let mut diagnosis =
-        Diagnosis::new(&GENERIC, Options::default(), mode.map(|mode| GENERIC.set(mode).unwrap()));
+    let mut diagnosis = Diagnosis::new(&GENERIC, Options::default(), mode.map(|mode| GENERIC.set(mode).unwrap()));
     events.into_iter().for_each(|event| diagnosis.event(event));
     diagnosis.finish()
 }
@@ -24,15 +22,9 @@ fn diagnose(mode: Option<&str>, bytes: &[u8]) -> Report {
 #[track_caller]
 fn assert_root(report: &Report, code: Code, words: &str) {
     let is_wanted = |root: &Finding| {
-        root.code == code
-            && root.severity > Severity::Note
-            && format!("{} {}", root.message, root.fix).contains(words)
+        root.code == code && root.severity > Severity::Note && format!("{} {}", root.message, root.fix).contains(words)
     };
-    assert!(
-        report.findings().first().is_some_and(is_wanted),
-        "wanted {code} with {words:?}: {:#?}",
-        report.findings()
-    );
+    assert!(report.findings().first().is_some_and(is_wanted), "wanted {code} with {words:?}: {:#?}", report.findings());
 }
 
 #[track_caller]
@@ -80,11 +72,7 @@ fn wrong_set() {
     assert_root(&diagnose(Some("logic"), b"\x0cHello"), Code::WrongSet, "CLR");
     assert_root(&diagnose(Some("escpos"), b"!#1Tea\r"), Code::WrongSet, "AEDEX");
     assert_root(&diagnose(Some("utc-s"), b"\x1buATea\r"), Code::WrongSet, "UTC enhanced");
-    finds(
-        Code::WrongSet,
-        &capture("wdsdk-pos7300-sale"),
-        "which the host has switched the display to",
-    );
+    finds(Code::WrongSet, &capture("wdsdk-pos7300-sale"), "which the host has switched the display to");
 
     assert!(diagnose(Some("cd5220"), b"\x1b@\x0c\x1f$\x01\x02Tea").is_healthy());
     assert!(diagnose(Some("escpos"), b"\x02C0\x1bQATea\r").is_healthy());
@@ -93,20 +81,12 @@ fn wrong_set() {
 
 #[test]
 fn unknown_command() {
-    finds(
-        Code::UnknownCommand,
-        b"\x1b@\x0c\x1f$\x01\x01Tea\x1b~",
-        "ESC ~ is not a command in ESC/POS",
-    );
+    finds(Code::UnknownCommand, b"\x1b@\x0c\x1f$\x01\x01Tea\x1b~", "ESC ~ is not a command in ESC/POS");
     finds(Code::UnknownCommand, b"\x0c\x1b[1;1HTea\x1b[2;1H1.20", "ANSI");
     let samsung = Dissectors::built_in(Model::Samsung20L203);
     let mut diagnosis = Diagnosis::new(&samsung, Options::default(), None);
     diagnosis.event(Event::Data(Chunk::host(b"\x1b@\x1fC\x00")));
-    assert_root(
-        &diagnosis.finish(),
-        Code::UnknownCommand,
-        "the samsung-20l203 manual does not list US C",
-    );
+    assert_root(&diagnosis.finish(), Code::UnknownCommand, "the samsung-20l203 manual does not list US C");
     healthy(b"\x1b@\x1f(A\x03\x0001\x00\x10\x04\x01Tea");
     healthy(b"\x1b=\x01\x1b~Tea\n");
 }
@@ -115,10 +95,7 @@ fn unknown_command() {
 fn truncated_command() {
     finds(Code::TruncatedCommand, b"\x1b@\x1b=\x1bQATea\r", "1B 3D device");
     let at_the_end = diagnose(None, b"\x0cTea\x1f$\x01");
-    assert_eq!(
-        (at_the_end.findings()[0].code, at_the_end.is_healthy()),
-        (Code::TruncatedCommand, true)
-    );
+    assert_eq!((at_the_end.findings()[0].code, at_the_end.is_healthy()), (Code::TruncatedCommand, true));
     healthy(b"\x01\x02Tea\x0c\x1f$\x01\x01Coffee\x1f$\x01\x02Tea");
 }
 
@@ -140,11 +117,7 @@ fn stray_bytes() {
 #[test]
 fn bad_parameter() {
     finds(Code::BadParameter, b"\x0c\x1f$\x00\x00Tea", "count from 1, not from 0: 1F 24 01 01");
-    finds(
-        Code::BadParameter,
-        b"\x0c\x1f$\x02\x0fTea",
-        "the column first and the row second: 1F 24 0F 02",
-    );
+    finds(Code::BadParameter, b"\x0c\x1f$\x02\x0fTea", "the column first and the row second: 1F 24 0F 02");
     finds(Code::BadParameter, b"\x1b@\x1fX\x07", "01 = 40, 02 = 60");
     finds(Code::BadParameter, b"\x04\x01%\x17\x04\x01P\x14\x17", "04 01 50 45 17");
     finds(Code::BadParameter, b"\x1b@\x1bW\x01\x01\x09\x01\x02\x01", "left is beyond right");
@@ -279,13 +252,7 @@ fn lossy_encoding() {
     finds(Code::LossyEncoding, b"\x0cTea ?3.10", "question mark");
     finds(Code::LossyEncoding, b"\x0c?????? 3.10", "question mark");
     finds(Code::LossyEncoding, &capture("rogue-utc-s-sale"), "array of bytes");
-    for text in [
-        "Need a bag? yes/no",
-        "Pay 3.50?",
-        "Receipt?Y/N",
-        "What??? Really?",
-        "Would you like more?yes or no",
-    ] {
+    for text in ["Need a bag? yes/no", "Pay 3.50?", "Receipt?Y/N", "What??? Really?", "Would you like more?yes or no"] {
         healthy(&cleared(text.as_bytes()));
     }
 }
@@ -319,11 +286,7 @@ fn wrap_then_newline() {
 
 #[test]
 fn no_clear() {
-    assert_root(
-        &diagnose(Some("dsp800"), b"MILK 2.10\nLOAF 3.45\nTOTAL 5.55\n"),
-        Code::NoClear,
-        "04 01 43 31 58 17",
-    );
+    assert_root(&diagnose(Some("dsp800"), b"MILK 2.10\nLOAF 3.45\nTOTAL 5.55\n"), Code::NoClear, "04 01 43 31 58 17");
     finds(Code::NoClear, b"\x0bSandwich 12.50\x0bCoffee 3.50", "\"Coffee 3.50.50\"");
     finds(Code::NoClear, b"Roll 0.80Total 5.30", "send 0C");
     healthy(b"\x0bSandwich 12.50\x0bCoffee 3.50   ");
@@ -345,11 +308,7 @@ fn display_deselected() {
         finds(Code::DisplayDeselected, &[receipt, screen].concat(), "1B 3D 02");
     }
     finds(Code::DisplayDeselected, b"\x1b@\x1bQATea\r\x1b=\x01SHOP\n\x1bQANext\r", "1B 3D 02");
-    finds(
-        Code::DisplayDeselected,
-        b"\x1f\x11\x14\x10\x00Tea\x01SHOP\n\x10\x00Next\x10\x14please",
-        "21 23 02",
-    );
+    finds(Code::DisplayDeselected, b"\x1f\x11\x14\x10\x00Tea\x01SHOP\n\x10\x00Next\x10\x14please", "21 23 02");
     finds(Code::DisplayDeselected, b"\x1b=\x00Tea", "no device is selected");
     healthy(&b"\x1b=\x02\x1b@Tea\x1b=\x01".repeat(3));
     healthy(b"\x1b=\x01Slip text\x0cMore\n\x1b=\x02Tea");
@@ -361,9 +320,7 @@ fn printer_data_on_display() {
     let report = diagnose(None, &[b"\x1b=\x02\x0cTea", &receipt[..]].concat());
     assert_root(&report, Code::PrinterDataOnDisplay, "send 1B 3D 01 before the receipt");
     assert!(
-        report.findings()[1..]
-            .iter()
-            .all(|finding| finding.caused_by == Some(Code::PrinterDataOnDisplay)),
+        report.findings()[1..].iter().all(|finding| finding.caused_by == Some(Code::PrinterDataOnDisplay)),
         "{report:#?}"
     );
     finds(Code::PrinterDataOnDisplay, &[b"\x1b=\x03\x0cTea", &receipt[..]].concat(), "as well");
@@ -378,18 +335,10 @@ fn printer_data_on_display() {
 
 #[test]
 fn selector_in_binary() {
-    finds(
-        Code::SelectorInBinary,
-        &capture("pythonescpos-escpos-selector-in-raster"),
-        "GS v 0 holds 1B 3D 02",
-    );
-    let logo =
-        |selector: &[u8]| [&b"\x1b=\x01\x1dv0\0\x02\x04\x01\0"[..], &[0; 1023], selector].concat();
+    finds(Code::SelectorInBinary, &capture("pythonescpos-escpos-selector-in-raster"), "GS v 0 holds 1B 3D 02");
+    let logo = |selector: &[u8]| [&b"\x1b=\x01\x1dv0\0\x02\x04\x01\0"[..], &[0; 1023], selector].concat();
     let straddling = diagnose(None, &logo(b"\x1b=\x02"));
-    assert_eq!(
-        (straddling.findings()[0].code, straddling.findings()[0].offset),
-        (Code::SelectorInBinary, 1034)
-    );
+    assert_eq!((straddling.findings()[0].code, straddling.findings()[0].offset), (Code::SelectorInBinary, 1034));
     healthy(&logo(b"\x1b=\x01"));
 }
 
@@ -405,11 +354,8 @@ fn foreign_traffic() {
 #[test]
 fn line_settings() {
     const SALE: &[u8] = b"\x0c\x1f$\x01\x01Walnut loaf     4.15";
-    let with_parity = |odd: u32| {
-        SALE.iter()
-            .map(|&byte| byte | u8::from(byte.count_ones() % 2 != odd) << 7)
-            .collect::<Vec<_>>()
-    };
+    let with_parity =
+        |odd: u32| SALE.iter().map(|&byte| byte | u8::from(byte.count_ones() % 2 != odd) << 7).collect::<Vec<_>>();
     finds(Code::LineSettings, &with_parity(0), "Walnut loaf     4.15\" the host sends 7E1");
     finds(Code::LineSettings, &with_parity(1), "7O1");
     finds(
@@ -422,9 +368,7 @@ fn line_settings() {
     finds(Code::LineSettings, &received(SALE, 4, false), "about 4 times");
     finds(Code::LineSettings, &received(SALE, 12, false), "about 1600");
     let report = diagnose(None, &with_parity(0));
-    assert!(
-        report.findings()[1..].iter().all(|finding| finding.caused_by == Some(Code::LineSettings))
-    );
+    assert!(report.findings()[1..].iter().all(|finding| finding.caused_by == Some(Code::LineSettings)));
 
     let store_2400 = Event::Data(Chunk::host(b"\x02B2"));
     assert_root(
@@ -432,26 +376,19 @@ fn line_settings() {
         Code::LineSettings,
         "the port is at 9600",
     );
-    assert!(
-        diagnose_events(None, [Event::Line(None, LineEvent::Baud(2400)), store_2400]).is_healthy()
-    );
+    assert!(diagnose_events(None, [Event::Line(None, LineEvent::Baud(2400)), store_2400]).is_healthy());
     healthy(b"\x1bt\x2e\xcc\xee\xeb\xee\xea\xee\xe8\xf5\xeb\xe5\xe1");
 }
 
 /// What a UART makes of `bytes` if it runs `ratio` times too fast.
 fn received(bytes: &[u8], ratio: usize, is_inverted: bool) -> Vec<u8> {
-    let bits = bytes
-        .iter()
-        .flat_map(|&byte| (0..10).map(move |bit| (u16::from(byte) << 1 | 0x200) >> bit & 1 == 1));
+    let bits = bytes.iter().flat_map(|&byte| (0..10).map(move |bit| (u16::from(byte) << 1 | 0x200) >> bit & 1 == 1));
     let idle = || std::iter::repeat_n(true, 10);
-    let line: Vec<bool> =
-        idle().chain(bits).chain(idle()).flat_map(|bit| vec![bit != is_inverted; ratio]).collect();
+    let line: Vec<bool> = idle().chain(bits).chain(idle()).flat_map(|bit| vec![bit != is_inverted; ratio]).collect();
     let (mut at, mut bytes) = (1, Vec::new());
     while at + 9 < line.len() {
         let starts = line[at - 1] && !line[at];
-        bytes.extend(
-            starts.then(|| (0..8).map(|bit| u8::from(line[at + 1 + bit]) << bit).sum::<u8>()),
-        );
+        bytes.extend(starts.then(|| (0..8).map(|bit| u8::from(line[at + 1 + bit]) << bit).sum::<u8>()));
         at += if starts { 10 } else { 1 };
     }
     bytes
@@ -463,9 +400,7 @@ fn eeprom_wear() {
     assert_root(&report, Code::EepromWear, "send it once");
     assert_eq!(report.findings()[0].count, 9);
     finds(Code::EepromWear, &b"\x1b&\x01~~\x01\x7f\x0c~".repeat(8), "some displays");
-    healthy(
-        &(b'a'..b'm').flat_map(|code| [0x1B, b'&', 1, code, code, 1, 0x7F]).collect::<Vec<_>>(),
-    );
+    healthy(&(b'a'..b'm').flat_map(|code| [0x1B, b'&', 1, code, code, 1, 0x7F]).collect::<Vec<_>>());
 }
 
 #[test]
@@ -474,36 +409,21 @@ fn redraw_flicker() {
         let time = move |count: u64| Some(Duration::from_millis(count * period));
         diagnose_events(
             None,
-            (0..30).map(|count| {
-                Event::Data(Chunk::new(Direction::Host, time(count), b"\x0cLane 2 open        *"))
-            }),
+            (0..30).map(|count| Event::Data(Chunk::new(Direction::Host, time(count), b"\x0cLane 2 open        *"))),
         )
     };
     assert_root(&repaint(50), Code::RedrawFlicker, "only the cells that change");
-    assert_eq!(
-        (repaint(2000).findings()[0].code, repaint(2000).is_healthy()),
-        (Code::RedrawFlicker, true)
-    );
-    let items = (0..30).map(|item| {
-        format!(
-            "\x0cCORNER SHOP         \x1f$\x01\x02{:15}{item:2}.50",
-            ["Tea", "Coffee"][item % 2]
-        )
-    });
+    assert_eq!((repaint(2000).findings()[0].code, repaint(2000).is_healthy()), (Code::RedrawFlicker, true));
+    let items = (0..30)
+        .map(|item| format!("\x0cCORNER SHOP         \x1f$\x01\x02{:15}{item:2}.50", ["Tea", "Coffee"][item % 2]));
     assert!(diagnose(None, items.collect::<String>().as_bytes()).findings().is_empty());
 }
 
 #[test]
 fn the_host_is_not_blamed_for_what_the_capture_lacks() {
     let data = |bytes| Event::Data(Chunk::host(bytes));
-    let gap = diagnose_events(
-        None,
-        [data(b"\x1b@\x1bQACoff"), Event::Gap(Direction::Host), data(b"\x02Total\r")],
-    );
-    let lossy = diagnose_events(
-        None,
-        [Event::Lossy, data(b".@..QACoffee          3.50..QBTotal           3.50.")],
-    );
+    let gap = diagnose_events(None, [data(b"\x1b@\x1bQACoff"), Event::Gap(Direction::Host), data(b"\x02Total\r")]);
+    let lossy = diagnose_events(None, [Event::Lossy, data(b".@..QACoffee          3.50..QBTotal           3.50.")]);
     for report in [gap, lossy] {
         assert!(report.findings().is_empty(), "{report:#?}");
         assert!(report.verdict().contains("does not have all that the host sent"));

@@ -29,23 +29,14 @@ fn arguments_are_named_and_explained() {
     ];
     assert_eq!(args, expected);
     assert_eq!(summaries("dsp800", b"\x04\x01PE\x17"), ["cursor to column 1, row 2"]);
-    assert_eq!(
-        summaries("logic", b"\x02B2\x02\x05B2\x03"),
-        ["store baud rate 2400", "store baud rate 19200"]
-    );
+    assert_eq!(summaries("logic", b"\x02B2\x02\x05B2\x03"), ["store baud rate 2400", "store baud rate 19200"]);
 }
 
 #[test]
 fn the_model_gives_values_their_meaning() {
     let bytes = b"\x1bt\x02\x1fX\x03\x1fE\x0a";
-    assert_eq!(
-        on_model(Model::Generic, bytes),
-        ["code page cp850", "brightness 80%", "blink interval 10 (500 ms)"]
-    );
-    assert_eq!(
-        on_model(Model::Pos7300, bytes),
-        ["code page cp850", "brightness 70%", "blink interval 10 (500 ms)"]
-    );
+    assert_eq!(on_model(Model::Generic, bytes), ["code page cp850", "brightness 80%", "blink interval 10 (500 ms)"]);
+    assert_eq!(on_model(Model::Pos7300, bytes), ["code page cp850", "brightness 70%", "blink interval 10 (500 ms)"]);
     assert_eq!(
         on_model(Model::Samsung20L203, bytes),
         ["code page cp866", "brightness 80%", "blink interval 10 (130 ms)"]
@@ -56,56 +47,32 @@ fn the_model_gives_values_their_meaning() {
 
 #[test]
 fn a_terminator_may_be_a_parameter() {
-    assert_eq!(
-        shapes(speaking("dsp800"), b"\x04\x01F\x17\x17\x02\x05T\x03\x03"),
-        [(Command, 5), (Command, 5)]
-    );
+    assert_eq!(shapes(speaking("dsp800"), b"\x04\x01F\x17\x17\x02\x05T\x03\x03"), [(Command, 5), (Command, 5)]);
 }
 
 #[test]
 fn the_third_and_fourth_bytes_tell_the_vendors_apart() {
-    let expected = [
-        "store national set germany",
-        "store 8 data bits",
-        "store demo text for the top row \"HI\"",
-    ];
+    let expected = ["store national set germany", "store 8 data bits", "store demo text for the top row \"HI\""];
     assert_eq!(summaries("escpos", b"\x02\x052\x02\x05L8\x03\x02\x05L1HI\x03"), expected);
-    assert_eq!(
-        shapes(speaking("escpos"), b"\x02S1\x02SX\x02S"),
-        [(Command, 3), (Command, 2), (Text, 1), (Command, 2)]
-    );
+    assert_eq!(shapes(speaking("escpos"), b"\x02S1\x02SX\x02S"), [(Command, 3), (Command, 2), (Text, 1), (Command, 2)]);
 }
 
 #[test]
 fn lengths_follow_from_arguments() {
-    assert_eq!(
-        shapes(speaking("escpos"), b"\x1bW\x01\x00\x1bW\x011\x01\x01\x0a\x02"),
-        [(Command, 4), (Command, 8)]
-    );
-    assert_eq!(
-        shapes(speaking("cd5220"), b"\x1bW\x00\x1bW\x01\x01\x0a\x01"),
-        [(Command, 3), (Command, 6)]
-    );
-    assert_eq!(
-        shapes(speaking("escpos"), b"\x1b&\x01AB\x01\x1b\x02\x0d\x0cx"),
-        [(Command, 10), (Text, 1)]
-    );
+    assert_eq!(shapes(speaking("escpos"), b"\x1bW\x01\x00\x1bW\x011\x01\x01\x0a\x02"), [(Command, 4), (Command, 8)]);
+    assert_eq!(shapes(speaking("cd5220"), b"\x1bW\x00\x1bW\x01\x01\x0a\x01"), [(Command, 3), (Command, 6)]);
+    assert_eq!(shapes(speaking("escpos"), b"\x1b&\x01AB\x01\x1b\x02\x0d\x0cx"), [(Command, 10), (Text, 1)]);
     assert_eq!(shapes(speaking("ld220"), b"\x1b&AB0123456789x"), [(Command, 14), (Text, 1)]);
     assert_eq!(shapes(speaking("escpos"), b"\x1f(Z\x02\x00\x1b\x0cx"), [(Command, 7), (Text, 1)]);
 }
 
 #[test]
 fn text_follows_the_page_and_the_national_set() {
-    let texts =
-        decode(&GENERIC, speaking("escpos"), b"\xd5[\x1bt\x13\x1bR\x02\xd5[\x1b@\xd5[", |frame| {
-            frame.text().map(|text| text.to_string())
-        });
+    let texts = decode(&GENERIC, speaking("escpos"), b"\xd5[\x1bt\x13\x1bR\x02\xd5[\x1b@\xd5[", |frame| {
+        frame.text().map(|text| text.to_string())
+    });
     assert_eq!(texts.into_iter().flatten().collect::<Vec<_>>(), ["╒[", "€Ä", "╒["]);
-    assert_eq!(
-        summaries("escpos", b"\x02\x05U\x13\x03\x1b@\xd5")[2],
-        "\"€\"",
-        "a stored page outlasts a reset"
-    );
+    assert_eq!(summaries("escpos", b"\x02\x05U\x13\x03\x1b@\xd5")[2], "\"€\"", "a stored page outlasts a reset");
 }
 
 #[test]
@@ -131,13 +98,7 @@ fn a_changed_attention_code_replaces_the_usual_one() {
 
 #[test]
 fn a_macro_has_a_start_and_an_end_and_keeps_its_page_to_itself() {
-    let expected = [
-        "start of macro definition",
-        "code page cp858",
-        "\"€\"",
-        "end of macro definition",
-        "\"╒\"",
-    ];
+    let expected = ["start of macro definition", "code page cp858", "\"€\"", "end of macro definition", "\"╒\""];
     assert_eq!(summaries("escpos", b"\x1f:\x1bt\x13\xd5\x1f:\xd5"), expected);
 }
 
@@ -165,10 +126,7 @@ fn decoding_recovers_at_the_next_command() {
 #[test]
 fn a_display_swallows_the_start_of_the_next_command() {
     let as_display = Options::default().as_display_in(GENERIC.set("escpos").unwrap());
-    assert_eq!(
-        shapes(as_display, b"\x1b\x1b@\x1f$\x01\x1b@"),
-        [(Unknown, 2), (Text, 1), (Command, 4), (Text, 1)]
-    );
+    assert_eq!(shapes(as_display, b"\x1b\x1b@\x1f$\x01\x1b@"), [(Unknown, 2), (Text, 1), (Command, 4), (Text, 1)]);
 }
 
 #[test]
@@ -191,10 +149,9 @@ fn a_frame_has_the_time_of_its_first_byte() {
     let mut decoder = Decoder::new(&GENERIC, Options::default());
     let mut times = Vec::new();
     for (second, bytes) in (1..).zip([&b"\x0c\x1f"[..], b"$\x01\x01a", b"b\x0c"]) {
-        decoder
-            .push(Chunk::new(Direction::Host, Some(Duration::from_secs(second)), bytes), |frame| {
-                times.push(frame.time())
-            });
+        decoder.push(Chunk::new(Direction::Host, Some(Duration::from_secs(second)), bytes), |frame| {
+            times.push(frame.time())
+        });
     }
     decoder.finish(|frame| times.push(frame.time()));
     assert_eq!(times, [1, 1, 2, 3].map(|second| Some(Duration::from_secs(second))));
@@ -204,11 +161,9 @@ fn a_frame_has_the_time_of_its_first_byte() {
 fn nothing_is_joined_across_a_gap() {
     let mut decoder = Decoder::new(&GENERIC, speaking("cd5220"));
     let mut frames = Vec::new();
-    for event in [
-        Event::Data(Chunk::host(b"\x1bQACof")),
-        Event::Gap(Direction::Host),
-        Event::Data(Chunk::host(b"\x0c")),
-    ] {
+    for event in
+        [Event::Data(Chunk::host(b"\x1bQACof")), Event::Gap(Direction::Host), Event::Data(Chunk::host(b"\x0c"))]
+    {
         decoder.event(event, |frame| frames.push(frame.summary().to_string()));
     }
     assert_eq!(frames, ["top row [the capture lacks the rest] \"Cof\"", "clear the screen"]);

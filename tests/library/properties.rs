@@ -9,7 +9,8 @@ use crate::{GENERIC, capture, decode};
 
 /// Pieces of real traffic between bytes that are likely to start or steer a command.
 fn noise(random: &mut Rng, length: usize) -> Vec<u8> {
-    const LIKELY: &[u8] = b"\0\0\x01\x01\x02\x02\x03\x04\x05\n\r\x0c\x10\x17\x1b\x1b\x1b\x1c\x1d\x1f\x1f==!!##$&(:?018ABQSWdkquv\xc3\xff";
+    const LIKELY: &[u8] =
+        b"\0\0\x01\x01\x02\x02\x03\x04\x05\n\r\x0c\x10\x17\x1b\x1b\x1b\x1c\x1d\x1f\x1f==!!##$&(:?018ABQSWdkquv\xc3\xff";
     let sources = [
         "pythonescpos-escpos-passthrough",
         "lcdproc059-aedex-sale",
@@ -26,9 +27,7 @@ fn noise(random: &mut Rng, length: usize) -> Vec<u8> {
             2..5 => bytes.extend((0..count).map(|_| LIKELY[random.usize(..LIKELY.len())])),
             _ => {
                 let source = &sources[random.usize(..sources.len())];
-                bytes.extend(
-                    source.iter().skip(random.usize(..source.len().min(300))).take(count * 2),
-                );
+                bytes.extend(source.iter().skip(random.usize(..source.len().min(300))).take(count * 2));
             }
         }
     }
@@ -36,23 +35,15 @@ fn noise(random: &mut Rng, length: usize) -> Vec<u8> {
 }
 
 fn every_way_to_decode() -> impl Iterator<Item = Options<'static>> {
-    let fixed = GENERIC
-        .sets()
-        .iter()
-        .flat_map(|set| [Options::default().set(set), Options::default().as_display_in(set)]);
+    let fixed =
+        GENERIC.sets().iter().flat_map(|set| [Options::default().set(set), Options::default().as_display_in(set)]);
     let all = [Options::default(); 8].into_iter().chain(fixed);
     all.flat_map(|options| [options, options.selectors(Selectors::Anywhere)])
 }
 
 fn describe(frame: &Frame) -> (u64, Vec<u8>, String) {
-    let words = format!(
-        "{} {} {} {} {}",
-        frame.set().name(),
-        frame.route(),
-        frame.kind(),
-        frame.mnemonic(),
-        frame.summary()
-    );
+    let words =
+        format!("{} {} {} {} {}", frame.set().name(), frame.route(), frame.kind(), frame.mnemonic(), frame.summary());
     (frame.offset(), frame.bytes().to_vec(), words)
 }
 
@@ -77,20 +68,14 @@ fn any_chunking_gives_the_same_frames() {
     for (options, most) in every_way_to_decode().zip([1, 7, 700].into_iter().cycle()) {
         let input = noise(&mut random, 2600);
         let whole = decode(&GENERIC, options, &input, describe);
-        let (mut decoder, mut frames, mut rest) =
-            (Decoder::new(&GENERIC, options), Vec::new(), &input[..]);
-        while let Some(chunk) = rest
-            .split_off(..random.usize(1..=most).min(rest.len()))
-            .filter(|chunk| !chunk.is_empty())
+        let (mut decoder, mut frames, mut rest) = (Decoder::new(&GENERIC, options), Vec::new(), &input[..]);
+        while let Some(chunk) =
+            rest.split_off(..random.usize(1..=most).min(rest.len())).filter(|chunk| !chunk.is_empty())
         {
             decoder.push(Chunk::host(chunk), |frame| frames.push(describe(frame)));
         }
         decoder.finish(|frame| frames.push(describe(frame)));
-        assert_eq!(
-            frames.iter().zip(&whole).find(|(a, b)| a != b),
-            None,
-            "in chunks of up to {most}"
-        );
+        assert_eq!(frames.iter().zip(&whole).find(|(a, b)| a != b), None, "in chunks of up to {most}");
     }
 }
 
@@ -99,10 +84,8 @@ fn both_sides_stay_whole_through_flushes_and_gaps() {
     let mut random = Rng::with_seed(3);
     for (index, options) in every_way_to_decode().enumerate() {
         let mode = GENERIC.sets().get(index % 24);
-        let (mut decoder, mut diagnosis) =
-            (Decoder::new(&GENERIC, options), Diagnosis::new(&GENERIC, options, mode));
-        let (mut screen, mut sent, mut framed) =
-            (Screen::new(&GENERIC), [vec![], vec![]], [vec![], vec![]]);
+        let (mut decoder, mut diagnosis) = (Decoder::new(&GENERIC, options), Diagnosis::new(&GENERIC, options, mode));
+        let (mut screen, mut sent, mut framed) = (Screen::new(&GENERIC), [vec![], vec![]], [vec![], vec![]]);
         let mut take = |frame: &Frame| {
             screen.apply(frame);
             framed[frame.direction() as usize].extend_from_slice(frame.bytes());
@@ -110,11 +93,7 @@ fn both_sides_stay_whole_through_flushes_and_gaps() {
         for bytes in noise(&mut random, 600).chunks(random.usize(1..50)) {
             let direction = if random.u8(..5) == 0 { Direction::Device } else { Direction::Host };
             sent[direction as usize].extend_from_slice(bytes);
-            let data = Event::Data(Chunk::new(
-                direction,
-                Some(Duration::from_millis(random.u64(..9999))),
-                bytes,
-            ));
+            let data = Event::Data(Chunk::new(direction, Some(Duration::from_millis(random.u64(..9999))), bytes));
             let pause = [Event::Idle, Event::Gap(Direction::Host)].get(random.usize(..40)).copied();
             for event in [data].into_iter().chain(pause) {
                 decoder.event(event, &mut take);
@@ -139,10 +118,7 @@ fn decoding_allocates_nothing() {
         let allocations = allocation_counter::measure(|| {
             for (second, bytes) in (0..).zip(input.chunks(61)) {
                 let direction = if second % 9 == 0 { Direction::Device } else { Direction::Host };
-                decoder
-                    .push(Chunk::new(direction, Some(Duration::from_secs(second)), bytes), |_| {
-                        frames += 1
-                    });
+                decoder.push(Chunk::new(direction, Some(Duration::from_secs(second)), bytes), |_| frames += 1);
             }
             decoder.finish(|_| frames += 1);
         });

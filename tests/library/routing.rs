@@ -15,11 +15,7 @@ fn routes(dissectors: &Dissectors, set: &str, bytes: &[u8]) -> Vec<Route> {
 
 fn printed(options: Options<'static>, bytes: &[u8]) -> Vec<u8> {
     let share = |frame: &poletap::Frame| {
-        if frame.route().reaches_printer() && frame.op() != Op::Select {
-            frame.bytes().to_vec()
-        } else {
-            vec![]
-        }
+        if frame.route().reaches_printer() && frame.op() != Op::Select { frame.bytes().to_vec() } else { vec![] }
     };
     decode(&GENERIC, options, bytes, share).concat()
 }
@@ -31,32 +27,18 @@ fn every_selector_routes() {
         routes(&GENERIC, "escpos", b"a\x1b=\x01b\x1b=3c\x1b=\x00d\x1b=2e"),
         [Display, Printer, Both, None, Display]
     );
-    assert_eq!(
-        routes(&GENERIC, "dsp800", b"\x04\x01=1\x17a\x1b=\x02b\x04\x01=\x02\x17c"),
-        [Printer, Printer, Display]
-    );
+    assert_eq!(routes(&GENERIC, "dsp800", b"\x04\x01=1\x17a\x1b=\x02b\x04\x01=\x02\x17c"), [Printer, Printer, Display]);
     assert_eq!(routes(&GENERIC, "logic", b"a\x01b!#4!#\x02c"), [Display, Printer, Display]);
     let vd220 = Dissectors::built_in(Model::Vd220);
-    assert_eq!(
-        routes(&vd220, "escpos", b"\x1b=\x01a\x1b=\x05b\x1b=\x04c"),
-        [Display, None, Display]
-    );
+    assert_eq!(routes(&vd220, "escpos", b"\x1b=\x01a\x1b=\x05b\x1b=\x04c"), [Display, None, Display]);
 }
 
 #[test]
 fn receipts_of_real_drivers_come_out_whole_and_understood() {
     for name in ["pythonescpos-escpos-passthrough", "composite-logic-passthrough"] {
         let bytes = capture(name);
-        assert_eq!(
-            printed(Options::default(), &bytes),
-            capture(&format!("{name}.printer")),
-            "{name}"
-        );
-        assert!(
-            !decode(&GENERIC, Options::default(), &bytes, |frame| frame.is_faulty())
-                .contains(&true),
-            "{name}"
-        );
+        assert_eq!(printed(Options::default(), &bytes), capture(&format!("{name}.printer")), "{name}");
+        assert!(!decode(&GENERIC, Options::default(), &bytes, |frame| frame.is_faulty()).contains(&true), "{name}");
     }
 }
 
@@ -85,10 +67,7 @@ fn printer_commands_are_framed_by_length() {
         let frames = decode(&GENERIC, speaking("escpos"), &bytes, |frame| {
             (frame.route(), frame.is_faulty(), frame.summary().to_string())
         });
-        assert!(
-            frames.iter().all(|frame| (frame.0, frame.1) == (Route::Printer, false)),
-            "{command:02X?}: {frames:?}"
-        );
+        assert!(frames.iter().all(|frame| (frame.0, frame.1) == (Route::Printer, false)), "{command:02X?}: {frames:?}");
         assert_eq!(frames.last().unwrap().2, "\"end\"", "{command:02X?}");
     }
 }
@@ -96,14 +75,9 @@ fn printer_commands_are_framed_by_length() {
 #[test]
 fn a_selector_inside_a_logo_is_reported_and_obeyed_only_on_request() {
     let bytes = b"\x1b=\x01\x1dv0\0\x08\0\x01\0ab\x1b=\x02\x0cHi";
-    assert_eq!(
-        summaries("escpos", bytes)[2],
-        "8 bytes of image data, with the selector 1B 3D 02 inside"
-    );
+    assert_eq!(summaries("escpos", bytes)[2], "8 bytes of image data, with the selector 1B 3D 02 inside");
     let anywhere =
-        decode(&GENERIC, speaking("escpos").selectors(Selectors::Anywhere), bytes, |frame| {
-            (frame.route(), frame.op())
-        });
+        decode(&GENERIC, speaking("escpos").selectors(Selectors::Anywhere), bytes, |frame| (frame.route(), frame.op()));
     assert_eq!(
         anywhere[2..],
         [
@@ -132,9 +106,7 @@ fn a_status_reply_is_explained_by_its_request_and_keeps_its_place() {
         (Direction::Device, b"\x12\x13"),
     ];
     for (direction, bytes) in traffic {
-        decoder.push(Chunk::new(direction, None, bytes), |frame| {
-            frames.push(frame.summary().to_string())
-        });
+        decoder.push(Chunk::new(direction, None, bytes), |frame| frames.push(frame.summary().to_string()));
     }
     decoder.finish(|frame| frames.push(frame.summary().to_string()));
     let expected = [

@@ -111,28 +111,15 @@ fn can_clears_the_row_and_leaves_the_cursor_by_model() {
 
 #[test]
 fn a_window_confines_the_cursor() {
+    assert_eq!(shown("escpos", "\x1bW\x01\x01\x03\x01\x05\x02\x1f$\x03\x01abcdefg"), ["  gbc", "  def"]);
+    assert_eq!(shown("escpos", "\x1bW\x01\x01\x03\x01\x05\x02\x1bW\x01\x00\x1f$\x03\x01abcd"), ["  abcd", ""]);
     assert_eq!(
-        shown("escpos", "\x1bW\x01\x01\x03\x01\x05\x02\x1f$\x03\x01abcdefg"),
-        ["  gbc", "  def"]
-    );
-    assert_eq!(
-        shown("escpos", "\x1bW\x01\x01\x03\x01\x05\x02\x1bW\x01\x00\x1f$\x03\x01abcd"),
-        ["  abcd", ""]
-    );
-    assert_eq!(
-        shown(
-            "escpos",
-            "\x1bW\x01\x01\x01\x01\x03\x01\x1bW\x02\x01\x03\x01\x05\x01\x1f$\x04\x01abc"
-        )[0],
+        shown("escpos", "\x1bW\x01\x01\x01\x01\x03\x01\x1bW\x02\x01\x03\x01\x05\x01\x1f$\x04\x01abc")[0],
         "   abc",
         "overlaps are ignored"
     );
     assert_eq!(shown("cd5220", "ITEM\x1bW\x01\x06\x08\x01\x1b\x13abcde"), ["ITEM cde", ""]);
-    assert_eq!(
-        shown("cd5220", "\x1bW\x01\x01\x03\x01abcde"),
-        ["abcde", ""],
-        "it counts only in horizontal mode"
-    );
+    assert_eq!(shown("cd5220", "\x1bW\x01\x01\x03\x01abcde"), ["abcde", ""], "it counts only in horizontal mode");
 }
 
 #[test]
@@ -140,11 +127,7 @@ fn a_string_replaces_its_row() {
     assert_eq!(shown("cd5220", "<a><B>\x1bQAx\r"), ["x", ROW_B]);
     assert_eq!(shown("cd5220", "\x1bQB<a>12\r"), ["", ROW_A]);
     assert_eq!(shown("aedex", "!#9<a>x\r"), [ROW_A, "x"]);
-    assert_eq!(
-        shown("utc-e", "\x1buA<a>\x1buBopen\x1bd"),
-        [ROW_A, ""],
-        "only a full string shows without its CR"
-    );
+    assert_eq!(shown("utc-e", "\x1buA<a>\x1buBopen\x1bd"), [ROW_A, ""], "only a full string shows without its CR");
 }
 
 #[test]
@@ -192,10 +175,7 @@ fn glyphs_show_while_they_are_defined_and_selected() {
 #[test]
 fn saved_screens_come_back() {
     assert_eq!(
-        shown(
-            "dsp800",
-            "one\x04\x01S1\x17\x04\x01%\x17two\x04\x01S2\x17\x04\x01%\x17\x04\x01D11\x17"
-        )[0],
+        shown("dsp800", "one\x04\x01S1\x17\x04\x01%\x17two\x04\x01S2\x17\x04\x01%\x17\x04\x01D11\x17")[0],
         "one"
     );
     let third = "3\x04\x01S\x03\x17\x04\x01%\x17\x04\x01D\x03\x01\x17";
@@ -205,10 +185,7 @@ fn saved_screens_come_back() {
         "a number there, a mask here"
     );
     assert_eq!(shown("escpos", "demo\x02S\x0c\x02D0")[0], "demo");
-    assert_eq!(
-        shown("escpos", "\x02\x05L1up\x03\x02\x05L2down\x03\x02\x05D\x08\x03"),
-        ["up", "down"]
-    );
+    assert_eq!(shown("escpos", "\x02\x05L1up\x03\x02\x05L2down\x03\x02\x05D\x08\x03"), ["up", "down"]);
 }
 
 #[test]
@@ -219,11 +196,7 @@ fn adm788_has_rows_and_fields() {
 #[test]
 fn ld220_rows_have_their_own_modes() {
     assert_eq!(shown("ld220", "<a>\x1bDlow\x1bU12"), ["cdefghijklmnopqrst12", "low"]);
-    assert_eq!(
-        shown("ld220", "ab\rc\x1bCU\x01d")[0],
-        "abcd",
-        "the cursor moves only in overwrite mode"
-    );
+    assert_eq!(shown("ld220", "ab\rc\x1bCU\x01d")[0], "abcd", "the cursor moves only in overwrite mode");
     assert_eq!(shown("ld220", "\x1bEX4ab\rc\x1bCD\x03d"), ["cb", "  d"]);
     assert_eq!(shown("ld220", "ab\x1bDcd\x1bEU3"), ["", "cd"]);
     assert_eq!(shown("ld220", "ab\x1bAD"), ["", ""]);

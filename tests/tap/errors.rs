@@ -66,10 +66,7 @@ fn a_start_that_fails_leaves_nothing_behind() {
     let folder = Folder::new();
     let (pty, missing) = (format!("pty:{}", folder.path("pole")), folder.path("no/such"));
     let record = folder.path("shop.pcapng");
-    assert_fails(
-        &["tap", "--host", &missing, "--device", &pty, "--record", &record],
-        "no such port",
-    );
+    assert_fails(&["tap", "--host", &missing, "--device", &pty, "--record", &record], "no such port");
     assert_fails(&["tap", "--host", &pty, "--device", "none", "--record", &missing], "recording");
     assert!(folder.files().is_empty());
 }

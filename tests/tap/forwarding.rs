@@ -118,8 +118,7 @@ fn each_end_can_have_its_own_settings() {
     let (host, device) = (Cable::new(), Cable::new());
     let options = ["--baud", "19200", "--device-baud", "2400", "--host-line", "8N2"];
     let _tap = Running::tap(&host.port, &device.port, &options);
-    let two_stop_bits =
-        |cable: &Cable| tcgetattr(&cable.far).unwrap().control_modes.contains(ControlModes::CSTOPB);
+    let two_stop_bits = |cable: &Cable| tcgetattr(&cable.far).unwrap().control_modes.contains(ControlModes::CSTOPB);
     assert_eq!((host.baud(), two_stop_bits(&host)), (19200, true));
     assert_eq!((device.baud(), two_stop_bits(&device)), (2400, false));
 }

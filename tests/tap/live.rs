@@ -31,9 +31,7 @@ fn findings_show_as_they_occur() {
     let tap = Running::tap("listen:0", "none", &["--format", "json", "--set", "escpos"]);
     let host = tap.connect();
     send(&host, &[b"\x1b@\x1f$\x00\x00Tea", LINE].concat());
-    eventually("the finding", || {
-        records(&tap, "finding").iter().any(|finding| finding["code"] == "bad-parameter")
-    });
+    eventually("the finding", || records(&tap, "finding").iter().any(|finding| finding["code"] == "bad-parameter"));
 }
 
 #[test]

@@ -63,8 +63,7 @@ fn pasted_bytes_wait_for_a_tcp_client() {
 fn a_virtual_port_stays_until_its_reader_has_every_byte() {
     let folder = Folder::new();
     let link = folder.path("pole");
-    let mut replay =
-        Running::poletap(&["replay", "--hex", "48 69", "--to", &format!("pty:{link}")]);
+    let mut replay = Running::poletap(&["replay", "--hex", "48 69", "--to", &format!("pty:{link}")]);
     replay.await_text("waiting for a program");
     let reader = open_port(&link);
     thread::sleep(2 * PAUSE);

@@ -146,12 +146,7 @@ impl Running {
         Self::tap_with(host, device, options, |_| {})
     }
 
-    pub fn tap_with(
-        host: &str,
-        device: &str,
-        options: &[&str],
-        adjust: impl FnOnce(&mut Command),
-    ) -> Self {
+    pub fn tap_with(host: &str, device: &str, options: &[&str], adjust: impl FnOnce(&mut Command)) -> Self {
         let args = [&["tap", "--host", host, "--device", device], options].concat();
         let tap = Self::spawn(PROGRAM, &args, adjust);
         tap.await_text("Ctrl-C stops");

@@ -112,7 +112,5 @@ fn is_remark(text: &str) -> bool {
     let (first, rest) = scan::word(text);
     let is_like_byte = |word: &str| word.len() <= 3 && word.contains(char::is_numeric);
     !is_like_byte(first)
-        && (first.len() > 3
-            || rest.is_empty()
-            || !rest.split(' ').all(|it| scan::hex_pair(it).is_some()))
+        && (first.len() > 3 || rest.is_empty() || !rest.split(' ').all(|it| scan::hex_pair(it).is_some()))
 }

@@ -24,8 +24,7 @@ impl LineReader for EltimaDump {
         };
         let (stamp, what) = heading.split_once(']')?;
         let what = what.trim_start_matches([' ', '\t', '-']);
-        scan::starts_with_any(what, &["Written data", "Read data", "Open port", "Close port"])
-            .then_some(())?;
+        scan::starts_with_any(what, &["Written data", "Read data", "Open port", "Close port"]).then_some(())?;
         let time = self.clock.read(stamp, report);
         self.blocks.close(report);
         report.enter(windows::port_in(what).unwrap_or("the port"), Rank::Serial);

@@ -61,8 +61,7 @@ impl Hhd {
     }
 
     fn request_heading(&mut self, text: &str, report: &mut Report) -> Option<Seen> {
-        let (label, rest) =
-            text.split_once(':').filter(|(it, _)| !it.contains(char::is_numeric))?;
+        let (label, rest) = text.split_once(':').filter(|(it, _)| !it.contains(char::is_numeric))?;
         let (time, rest) = self.clock.split(rest, report)?;
         // Only the first may lack the time since the one before, but so does a dated title.
         (rest.starts_with("(+") || Sides::is_known(label)).then(|| self.close(report))?;

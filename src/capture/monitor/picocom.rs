@@ -35,10 +35,7 @@ impl LineReader for Picocom {
                 if let Some(maps) = starts_with("imap is") {
                     self.is_mapped = MAPS.iter().all(|map| scan::contains(maps, map));
                 }
-                report.line(
-                    None,
-                    scan::labelled(line.text(), "baudrate is").and_then(settings::baud),
-                );
+                report.line(None, scan::labelled(line.text(), "baudrate is").and_then(settings::baud));
             }
             Part::Session if starts_with("Terminating...").is_some() => self.part = Part::Outside,
             Part::Session => {

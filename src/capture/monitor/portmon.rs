@@ -40,20 +40,13 @@ impl Portmon {
         let transfers = head.iter().filter_map(|line| transfer(line.text()));
         let shown = transfers.filter(|(_, shown)| !shown.is_empty());
         let is_hex = |&(length, shown): &(usize, &str)| {
-            shown.len() != length
-                && shown.split_ascii_whitespace().all(|it| scan::hex_pair(it).is_some())
+            shown.len() != length && shown.split_ascii_whitespace().all(|it| scan::hex_pair(it).is_some())
         };
         let (hex, text): (Vec<_>, Vec<_>) = shown.partition(is_hex);
         Self { is_text: text.len() > hex.len(), ..Self::default() }
     }
 
-    fn data(
-        &self,
-        line: &Line,
-        direction: Direction,
-        time: Option<Duration>,
-        report: &mut Report,
-    ) -> Option<()> {
+    fn data(&self, line: &Line, direction: Direction, time: Option<Duration>, report: &mut Report) -> Option<()> {
         let (length, shown) = transfer(line.body())?;
         let mut bytes = Vec::new();
         if self.is_text {

@@ -23,8 +23,7 @@ struct Columns {
     value: &'static str,
 }
 
-const EXPORTS: [Columns; 2] =
-    [Columns { time: "times", value: "value" }, Columns { time: "starttime", value: "data" }];
+const EXPORTS: [Columns; 2] = [Columns { time: "times", value: "value" }, Columns { time: "starttime", value: "data" }];
 
 #[derive(Default)]
 pub struct Saleae {
@@ -89,13 +88,11 @@ impl LineReader for Saleae {
         if cells.is_empty() {
             return Some(Seen::Neutral);
         }
-        let (name, time, value) =
-            (cells.get("name"), cells.get(columns.time), cells.get(columns.value));
+        let (name, time, value) = (cells.get("name"), cells.get(columns.time), cells.get(columns.value));
         // Logic 2 quotes every character, and a line feed breaks the line after the first quote.
         let is_line_feed = columns.value == "data" && value == "\"" && line.text().ends_with(",\"");
         let byte = if is_line_feed { b'\n' } else { self.byte(value)? };
-        let is_bad =
-            ["parityerror", "framingerror", "error"].iter().any(|it| !cells.get(it).is_empty());
+        let is_bad = ["parityerror", "framingerror", "error"].iter().any(|it| !cells.get(it).is_empty());
         let time = self.time(time, report)?;
         let direction = self.sides.direction(name, report);
         if is_bad {

@@ -34,8 +34,7 @@ impl<'a> Annotation<'a> {
         scan::number::<u8>(scan::after(wire, "uart-")?, 10)?;
         let value = value.trim_ascii_start();
         // --protocol-decoder-ann-class names the wire.
-        let classed =
-            value.split_once("-data:").map(|(wire, value)| (wire, value.trim_ascii_start()));
+        let classed = value.split_once("-data:").map(|(wire, value)| (wire, value.trim_ascii_start()));
         let (wire, value) = classed.unwrap_or((wire, value));
         Some(Self { wire, time: None, value, is_repeat: false })
     }
@@ -75,10 +74,8 @@ impl Sigrok {
         let annotations = head.iter().filter_map(Annotation::of).filter(|it| !it.is_remark());
         let values: Vec<_> = annotations.map(|it| it.value).filter(|it| !is_bit(it)).collect();
         let fits = |&(radix, digits): &(u32, Option<usize>)| {
-            let is_number = |value: &&&str| {
-                scan::number::<u8>(value, radix).is_some()
-                    && digits.is_none_or(|it| it == value.len())
-            };
+            let is_number =
+                |value: &&&str| scan::number::<u8>(value, radix).is_some() && digits.is_none_or(|it| it == value.len());
             values.iter().filter(is_number).count() * 10 >= values.len() * 9
         };
         let radixes = [(16, Some(2)), (2, Some(8)), (8, Some(3)), (10, None)];
@@ -90,8 +87,7 @@ impl Sigrok {
         match self.radix {
             Some(radix) => scan::number(value, radix).filter(|_| radix == 10 || value.len() > 1),
             None if value.is_empty() => Some(b' '),
-            None => escape::character(value)
-                .or_else(|| scan::hex_pair(value.strip_prefix('[')?.strip_suffix(']')?)),
+            None => escape::character(value).or_else(|| scan::hex_pair(value.strip_prefix('[')?.strip_suffix(']')?)),
         }
     }
 }

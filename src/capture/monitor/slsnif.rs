@@ -22,8 +22,7 @@ impl LineReader for Slsnif {
         let words = items.split_ascii_whitespace();
         let numbers = words.filter_map(|word| word.strip_prefix('(')?.strip_suffix(')'));
         let bytes: Vec<u8> = numbers.map(byte).collect::<Option<_>>()?;
-        (!bytes.is_empty() && items.ends_with(')'))
-            .then(|| report.data(direction, None, &bytes))?;
+        (!bytes.is_empty() && items.ends_with(')')).then(|| report.data(direction, None, &bytes))?;
         Some(Seen::Typical)
     }
 }

@@ -62,8 +62,7 @@ impl Socat {
     }
 
     fn open(&mut self, heading: &Heading, report: &mut Report) {
-        let time =
-            self.clock.read(heading.stamp, report).map(|it| self.unpadded(it, heading.stamp));
+        let time = self.clock.read(heading.stamp, report).map(|it| self.unpadded(it, heading.stamp));
         self.blocks.open(heading.direction, time, report);
         self.blocks.expect(heading.length);
         let end = heading.from.saturating_add(heading.length as u64);
@@ -119,8 +118,7 @@ impl LineReader for Socat {
         } else if text.is_empty() || text == "--" {
             Some(Seen::Neutral)
         } else {
-            self.hex(text, report)
-                .or_else(|| scan::contains(text, " socat[").then_some(Seen::Typical))
+            self.hex(text, report).or_else(|| scan::contains(text, " socat[").then_some(Seen::Typical))
         }
     }
 

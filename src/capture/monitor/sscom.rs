@@ -30,8 +30,7 @@ pub struct Sscom {
 impl LineReader for Sscom {
     fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
         let (stamp, rest) = line.text().strip_prefix('[')?.split_once(']')?;
-        let (data, direction) =
-            MARKERS.iter().find_map(|&(marker, side)| Some((rest.strip_prefix(marker)?, side)))?;
+        let (data, direction) = MARKERS.iter().find_map(|&(marker, side)| Some((rest.strip_prefix(marker)?, side)))?;
         let bytes = row::plain(data.trim_end_matches(END_MARKERS))?;
         let time = self.clock.read(stamp, report);
         report.data(direction, time, &bytes);

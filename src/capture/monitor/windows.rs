@@ -37,9 +37,7 @@ impl Request {
     /// What the request does to the line, going by the monitor's words for its arguments.
     pub fn described(self, details: &str) -> Option<LineEvent<'static>> {
         match self {
-            Self::SetBaud => settings::baud(
-                ["Rate:", "Rate="].iter().find_map(|it| scan::labelled(details, it))?,
-            ),
+            Self::SetBaud => settings::baud(["Rate:", "Rate="].iter().find_map(|it| scan::labelled(details, it))?),
             Self::SetFormat => {
                 let parity = scan::value_of(details, "Parity")?.get(..1)?.parse().ok()?;
                 let is_one = scan::word(scan::value_of(details, "StopBits")?).0 == "1";
@@ -54,9 +52,7 @@ impl Request {
     pub fn encoded(self, data: &[u8]) -> Option<LineEvent<'static>> {
         match (self, data) {
             (Self::SetBaud, _) => settings::baud(u32::from_le_bytes(*data.first_chunk()?)),
-            (Self::SetFormat, &[stop, parity, bits, ..]) => {
-                settings::coded_format(bits, parity, stop)
-            }
+            (Self::SetFormat, &[stop, parity, bits, ..]) => settings::coded_format(bits, parity, stop),
             (Self::Line(event), _) => Some(event),
             _ => None,
         }
@@ -70,7 +66,6 @@ pub fn is_name(word: &str) -> bool {
 
 /// The port in a heading such as `Written data (COM3)`.
 pub fn port_in(text: &str) -> Option<&str> {
-    text.rsplit([' ', '(', ')']).find(|word| {
-        scan::after(word, "COM").is_some_and(|digits| scan::number::<u16>(digits, 10).is_some())
-    })
+    text.rsplit([' ', '(', ')'])
+        .find(|word| scan::after(word, "COM").is_some_and(|digits| scan::number::<u16>(digits, 10).is_some()))
 }

@@ -39,21 +39,13 @@ enum Stop {
 
 impl From<PcapParseError> for Stop {
     fn from(error: PcapParseError) -> Self {
-        if matches!(error, PcapParseError::IncompleteBuffer(..)) {
-            Self::Incomplete
-        } else {
-            Self::Damaged
-        }
+        if matches!(error, PcapParseError::IncompleteBuffer(..)) { Self::Incomplete } else { Self::Damaged }
     }
 }
 
 impl From<PcapNgParseError> for Stop {
     fn from(error: PcapNgParseError) -> Self {
-        if matches!(error, PcapNgParseError::IncompleteBuffer(..)) {
-            Self::Incomplete
-        } else {
-            Self::Damaged
-        }
+        if matches!(error, PcapNgParseError::IncompleteBuffer(..)) { Self::Incomplete } else { Self::Damaged }
     }
 }
 
@@ -71,8 +63,7 @@ impl PacketFile {
         let is_pcap = PCAP_MAGICS.contains(&magic) || PCAP_MAGICS.contains(&magic.swap_bytes());
         // The first four bytes of pcapng are line ends, so the byte-order mark has to follow.
         let mark = head.get(8..head.len().min(12)).unwrap_or_default();
-        let has_mark =
-            b"\x1a\x2b\x3c\x4d".starts_with(mark) || b"\x4d\x3c\x2b\x1a".starts_with(mark);
+        let has_mark = b"\x1a\x2b\x3c\x4d".starts_with(mark) || b"\x4d\x3c\x2b\x1a".starts_with(mark);
         (is_pcap || (magic == SECTION_HEADER_BLOCK && has_mark)).then(|| Self {
             container: Container::Unopened,
             pending: Vec::new(),
@@ -153,8 +144,7 @@ impl Container {
                 if kind == Some(SECTION_HEADER_BLOCK) {
                     *described = 0;
                 }
-                let describes =
-                    matches!(kind, Some(SECTION_HEADER_BLOCK | INTERFACE_DESCRIPTION_BLOCK));
+                let describes = matches!(kind, Some(SECTION_HEADER_BLOCK | INTERFACE_DESCRIPTION_BLOCK));
                 let limit = if describes { MAX_DESCRIPTIONS - *described } else { MAX_RECORD };
                 let (length, block) = within(bytes, limit, |bytes| parser.next_raw_block(bytes))?;
                 *described += if describes { length } else { 0 };

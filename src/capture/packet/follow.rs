@@ -77,8 +77,7 @@ impl Follow {
 }
 
 fn offset(text: &str) -> Option<(u64, &str)> {
-    let (offset, cells) =
-        Offset::split(text).filter(|(it, _)| it.digits.len() == 8 && !it.has_colon)?;
+    let (offset, cells) = Offset::split(text).filter(|(it, _)| it.digits.len() == 8 && !it.has_colon)?;
     Some((offset.value(16)?, cells))
 }
 
@@ -96,8 +95,7 @@ impl LineReader for Follow {
             return None;
         }
         self.banner(line, report).or_else(|| {
-            let from =
-                if line.indent() > self.margin { Direction::Device } else { Direction::Host };
+            let from = if line.indent() > self.margin { Direction::Device } else { Direction::Host };
             match self.view {
                 View::Dump => return self.dump_row(line.text(), from, report),
                 View::Raw => self.telnet.push(from, None, &row::plain(line.text())?, report),

@@ -61,9 +61,7 @@ impl Links {
         self.tcp.finish(report);
         match self.unknown.map(u32::from) {
             Some(link) if self.has_known => {
-                report.warning(&format!(
-                    "packets of link type {link} cannot be read, and are skipped"
-                ));
+                report.warning(&format!("packets of link type {link} cannot be read, and are skipped"));
             }
             Some(link) => report.fail(Error::LinkType(link)),
             None => {}

@@ -107,9 +107,5 @@ fn fixed_cells(text: &str, bytes: &mut Vec<u8>, read: fn(&str) -> Option<u8>) ->
 }
 
 fn character(cell: &str) -> Option<u8> {
-    if cell.is_empty() {
-        Some(b' ')
-    } else {
-        exactly(cell, 3, 8).or_else(|| escape::character(cell))
-    }
+    if cell.is_empty() { Some(b' ') } else { exactly(cell, 3, 8).or_else(|| escape::character(cell)) }
 }

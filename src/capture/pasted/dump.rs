@@ -101,8 +101,7 @@ impl Dump {
     fn position(&mut self, offset: Offset) -> Option<u64> {
         if self.row.shown > 0 && !self.repeats && self.offset == Some(0) {
             let fits = |&radix: &u32| offset.value(radix).is_some_and(|at| self.row.may_have(at));
-            self.layout.radix =
-                [self.layout.radix, 16, 8, 10].into_iter().find(fits).unwrap_or(self.layout.radix);
+            self.layout.radix = [self.layout.radix, 16, 8, 10].into_iter().find(fits).unwrap_or(self.layout.radix);
         }
         offset.value(self.layout.radix)
     }
@@ -115,8 +114,7 @@ impl LineReader for Dump {
             self.repeats = true;
             return Some(Seen::Neutral);
         }
-        let row =
-            Offset::split(text).filter(|(it, _)| it.digits.len() >= self.layout.offset_digits);
+        let row = Offset::split(text).filter(|(it, _)| it.digits.len() >= self.layout.offset_digits);
         let Some((offset, cells)) = row else {
             return scan::starts_with_any(text, HEADINGS).then_some(Seen::Neutral);
         };

@@ -75,8 +75,7 @@ impl Layout {
             is_radix_unsure: program == Program::Od
                 && style != Style::Hex
                 && [8, 16].into_iter().all(|radix| fit(style, radix).score() == best.score()),
-            is_convincing: best.rows > 0
-                && (best.joined * 2 >= best.rows || has_text || starts_at_zero),
+            is_convincing: best.rows > 0 && (best.joined * 2 >= best.rows || has_text || starts_at_zero),
         }
     }
 }

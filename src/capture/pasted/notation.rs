@@ -41,8 +41,7 @@ impl LineReader for Notation {
         let has_tokens = self.tokens.bytes(text).next().is_some();
         let is_log_entry = line.starts && clues::is_stamped_entry(line.text());
         let is_title = !has_tokens && !self.has_started;
-        if (line.is_filler() && line.starts) || line.has_control_bytes() || is_title || is_log_entry
-        {
+        if (line.is_filler() && line.starts) || line.has_control_bytes() || is_title || is_log_entry {
             return None;
         }
         let bytes = if self.is_all_tokens && is_only_tokens(self.tokens, text) {

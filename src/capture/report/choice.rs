@@ -136,9 +136,7 @@ impl Choice {
             (State::Open, Some(best)) => self.guess(best, outlet),
             (State::Open, None) if self.active() > 0 => outlet.fail(Error::NoSerialTraffic),
             (State::Open, None) if !self.all.is_empty() => self.release(0, outlet),
-            (&State::Guessed(read), Some(best))
-                if self.all[best].likelihood() > self.all[read].likelihood() =>
-            {
+            (&State::Guessed(read), Some(best)) if self.all[best].likelihood() > self.all[read].likelihood() => {
                 let best = &self.all[best];
                 outlet.send(Event::Warning(&format!(
                     "{best} turned out likelier to be the display; read it with --conversation {}",
@@ -220,8 +218,7 @@ impl Choice {
     }
 
     fn drop_held(&mut self, is_expendable: impl Fn(&Conversation) -> bool) {
-        for (index, held) in self.held.extract_if(.., |(index, _)| is_expendable(&self.all[*index]))
-        {
+        for (index, held) in self.held.extract_if(.., |(index, _)| is_expendable(&self.all[*index])) {
             self.is_incomplete[index] = true;
             self.held_size -= held.size();
         }
@@ -255,9 +252,7 @@ impl Choice {
         self.state = State::Guessed(chosen);
         for (_, held) in mem::take(&mut self.held).iter().filter(|(index, _)| *index == chosen) {
             outlet.send(match held {
-                Held::Data(direction, time, bytes) => {
-                    Event::Data(Chunk::new(*direction, *time, bytes))
-                }
+                Held::Data(direction, time, bytes) => Event::Data(Chunk::new(*direction, *time, bytes)),
                 Held::Other(event) => *event,
             });
         }

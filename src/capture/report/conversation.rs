@@ -34,8 +34,8 @@ impl Rank {
             // RFC 2217, Moxa, Digi, Lantronix and raw printing.
             2217 | 4001..=4016 | 2101..=2116 | 10001..=10016 | 9100 => Self::Serial,
             // Remote logins, mail, names, the web, file sharing and databases.
-            21 | 22 | 25 | 53 | 80 | 110 | 135 | 139 | 143 | 389 | 443 | 445 | 587 | 993 | 1433
-            | 3306 | 3389 | 5432 | 5900 | 8443 => Self::Other,
+            21 | 22 | 25 | 53 | 80 | 110 | 135 | 139 | 143 | 389 | 443 | 445 | 587 | 993 | 1433 | 3306 | 3389
+            | 5432 | 5900 | 8443 => Self::Other,
             _ => Self::Unknown,
         }
     }
@@ -144,8 +144,7 @@ impl Conversation {
         let is_foreign = FOREIGN_STARTS.iter().any(|start| sample.starts_with(start));
         if is_foreign {
             Content::Foreign
-        } else if sample.is_empty() || (is_noise && !matches!(sample[0], 0x04 | 0x0c | 0x1b | 0x1f))
-        {
+        } else if sample.is_empty() || (is_noise && !matches!(sample[0], 0x04 | 0x0c | 0x1b | 0x1f)) {
             Content::Binary
         } else if DISPLAY_MARKS.iter().any(|mark| memmem::find(sample, mark).is_some()) {
             Content::DisplayCommands

@@ -40,9 +40,8 @@ impl<'a> Stamp<'a> {
     pub fn split(text: &'a str) -> Option<(Self, &'a str)> {
         let bytes = text.as_bytes();
         let starts = || {
-            (0..bytes.len().min(MAX_DATE_LENGTH)).filter(|&at| {
-                bytes[at].is_ascii_digit() && (at == 0 || !bytes[at - 1].is_ascii_digit())
-            })
+            (0..bytes.len().min(MAX_DATE_LENGTH))
+                .filter(|&at| bytes[at].is_ascii_digit() && (at == 0 || !bytes[at - 1].is_ascii_digit()))
         };
         let parse = |at: usize, separator| Self::parse(&text[..at], &text[at..], separator);
         let with_colons = starts().find_map(|at| parse(at, ':'));
@@ -186,9 +185,7 @@ mod tests {
 
     #[test]
     fn the_order_of_day_and_month_is_kept_once_it_has_shown() {
-        let [march_31, april_1] = times(&["3/31/2026 0:00:00", "4/1/2026 0:00:00"])[..] else {
-            unreachable!()
-        };
+        let [march_31, april_1] = times(&["3/31/2026 0:00:00", "4/1/2026 0:00:00"])[..] else { unreachable!() };
         assert_eq!(april_1 - march_31, 86_400.);
     }
 }

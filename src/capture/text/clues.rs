@@ -12,8 +12,7 @@ const LONG: usize = 10;
 const MANY_NUMBERS: usize = 8;
 
 const OPENERS: [char; 3] = ['[', '(', '"'];
-const DOCUMENT_STARTS: &[&str] =
-    &["0000000 ", "<?xml", "<!doctype", "<html", "{\"type\":\"frame\"", "peers:"];
+const DOCUMENT_STARTS: &[&str] = &["0000000 ", "<?xml", "<!doctype", "<html", "{\"type\":\"frame\"", "peers:"];
 const SEPARATORS: [char; 13] = [' ', '\t', ',', ';', '"', '\'', '[', ']', '(', ')', '=', '>', '|'];
 
 /// The bytes that a line seems to spell out, in hex, as escapes or in brackets.
@@ -36,8 +35,7 @@ impl Spelling {
         let is_number = |word: &&str| word.len() <= 6 && scan::number::<u32>(word, 16).is_some();
         let numbers = words().filter(is_number).count();
 
-        let commands =
-            |tokens: &Tokens| tokens.bytes(text).filter(|&byte| is_command(byte)).count();
+        let commands = |tokens: &Tokens| tokens.bytes(text).filter(|&byte| is_command(byte)).count();
         let escapes = text.matches("\\x").count() + Tokens::ALL.iter().map(commands).sum::<usize>();
         // An escape or a prefix says more than a pair of digits.
         let marked = 3 * escapes + text.matches("0x").count();

@@ -86,7 +86,6 @@ impl Calendar {
 
 fn named_month(date: &str) -> Option<i16> {
     // From the end, because the name of a weekday can start like that of a month.
-    date.rsplit(|c: char| !c.is_alphabetic()).find_map(|word| {
-        (1..).zip(MONTHS).find(|(_, names)| scan::starts_with_any(word, names)).map(|(n, _)| n)
-    })
+    date.rsplit(|c: char| !c.is_alphabetic())
+        .find_map(|word| (1..).zip(MONTHS).find(|(_, names)| scan::starts_with_any(word, names)).map(|(n, _)| n))
 }

@@ -56,9 +56,8 @@ impl Encoding {
 /// UTF-16 without a mark shows by the zero in every other byte.
 fn unmarked(head: &[u8]) -> &'static encoding_rs::Encoding {
     let units = &head.as_chunks::<2>().0[..(head.len() / 2).min(64)];
-    let is_mostly = |test: fn(&&[u8; 2]) -> bool| {
-        units.len() >= 4 && units.iter().filter(test).count() * 4 > units.len() * 3
-    };
+    let is_mostly =
+        |test: fn(&&[u8; 2]) -> bool| units.len() >= 4 && units.iter().filter(test).count() * 4 > units.len() * 3;
     if is_mostly(|unit| matches!(unit, [1..=0xff, 0])) {
         UTF_16LE
     } else if is_mostly(|unit| matches!(unit, [0, 1..=0xff])) {

@@ -89,19 +89,18 @@ impl<'a> Line<'a> {
 
     /// Whether it has bytes that traffic has and text has not. Terminal colours count as text.
     pub fn has_control_bytes(&self) -> bool {
-        self.raw.match_indices(|c| c < ' ' && !"\t\r\n".contains(c)).any(|(at, control)| {
-            !control.starts_with(ESCAPE) || after_colour(&self.raw[at + 1..]).is_none()
-        })
+        self.raw
+            .match_indices(|c| c < ' ' && !"\t\r\n".contains(c))
+            .any(|(at, control)| !control.starts_with(ESCAPE) || after_colour(&self.raw[at + 1..]).is_none())
     }
 
     /// The line without terminal colours and no-break spaces.
     fn cleaned(&self) -> Line<'static> {
-        let parts =
-            self.raw.split(ESCAPE).enumerate().flat_map(|(index, part)| match after_colour(part) {
-                _ if index == 0 => ["", part],
-                Some(rest) => ["", rest],
-                None => ["\x1b", part],
-            });
+        let parts = self.raw.split(ESCAPE).enumerate().flat_map(|(index, part)| match after_colour(part) {
+            _ if index == 0 => ["", part],
+            Some(rest) => ["", rest],
+            None => ["\x1b", part],
+        });
         Line { raw: parts.collect::<String>().into(), ..*self }.to_sample()
     }
 
@@ -152,10 +151,8 @@ fn after_colour(text: &str) -> Option<&str> {
 }
 
 fn single_byte(character: char) -> Option<u8> {
-    u8::try_from(character).ok().or_else(|| {
-        match WINDOWS_1252.encode(character.encode_utf8(&mut [0; 4])) {
-            (bytes, _, false) => bytes.first().copied(),
-            _ => None,
-        }
+    u8::try_from(character).ok().or_else(|| match WINDOWS_1252.encode(character.encode_utf8(&mut [0; 4])) {
+        (bytes, _, false) => bytes.first().copied(),
+        _ => None,
     })
 }

@@ -89,8 +89,7 @@ impl Lines {
 fn clean_cut(text: &[u8]) -> usize {
     let from = text.len().saturating_sub(CUT_RANGE);
     let last = |set: &[u8]| text[from..].iter().rposition(|b| set.contains(b)).map(|at| from + at);
-    let run =
-        |end: usize, test: fn(&&u8) -> bool| text[..end].iter().rev().take_while(test).count();
+    let run = |end: usize, test: fn(&&u8) -> bool| text[..end].iter().rev().take_while(test).count();
     if let Some(at) = last(b"\\") {
         // Every second backslash of a run is escaped by the one before.
         at - run(at, |&&byte| byte == b'\\') % 2

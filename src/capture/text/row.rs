@@ -74,8 +74,7 @@ impl<'a> Offset<'a> {
         let offset = (opt(tag_no_case("0x")), hex_digit1, opt(char(':')));
         let ((_, digits, colon), rest) = scan::run(offset, text)?;
         let is_whole = rest.bytes().next().is_none_or(|next| next.is_ascii_whitespace());
-        ((4..=16).contains(&digits.len()) && is_whole)
-            .then_some((Self { digits, has_colon: colon.is_some() }, rest))
+        ((4..=16).contains(&digits.len()) && is_whole).then_some((Self { digits, has_colon: colon.is_some() }, rest))
     }
 
     pub fn value(self, radix: u32) -> Option<u64> {
@@ -150,11 +149,9 @@ impl Rows {
             // Hex that goes on after the usual space, or after the two in the middle of a row, is
             // more likely hex than text that happens to match.
             let (first_length, first_left) = self.ends[0];
-            let usual =
-                if length == first_length { 1 } else { gap(&row[row.len() - first_left..]) };
+            let usual = if length == first_length { 1 } else { gap(&row[row.len() - first_left..]) };
             let is_set_off = gap(rest) > usual + usize::from(length == 8);
-            let may_be_text =
-                is_set_off || length == self.bytes.len() || length == 16 || self.has_text;
+            let may_be_text = is_set_off || length == self.bytes.len() || length == 16 || self.has_text;
             let fold = |byte: &u8| byte.to_ascii_lowercase();
             let shown = column.as_bytes().iter().filter(|byte| is_word(byte)).map(fold);
             if may_be_text && shown.eq(bytes.iter().filter(|byte| is_word(byte)).map(fold)) {

@@ -6,10 +6,7 @@ use nom::{IResult, Parser};
 pub type Parsed<'a, T> = IResult<&'a str, T, ()>;
 
 /// What `parser` makes of the start of `text`, and the rest.
-pub fn run<'a, T>(
-    mut parser: impl Parser<&'a str, Output = T, Error = ()>,
-    text: &'a str,
-) -> Option<(T, &'a str)> {
+pub fn run<'a, T>(mut parser: impl Parser<&'a str, Output = T, Error = ()>, text: &'a str) -> Option<(T, &'a str)> {
     parser.parse(text).ok().map(|(rest, value)| (value, rest))
 }
 

@@ -17,8 +17,7 @@ impl Table {
     /// The table that `header` starts, if it names all the `required` columns.
     pub fn new(header: &str, required: &[&str]) -> Option<Self> {
         [',', ';', '\t'].into_iter().find_map(|separator| {
-            let simplify =
-                |name: &str| name.to_lowercase().replace(|c| !char::is_alphanumeric(c), "");
+            let simplify = |name: &str| name.to_lowercase().replace(|c| !char::is_alphanumeric(c), "");
             let names = header.split(separator).take(MAX_COLUMNS).map(simplify).collect();
             let table = Self { separator, names };
             required.iter().all(|name| table.column(name).is_some()).then_some(table)
@@ -38,8 +37,7 @@ impl Table {
         {
             cells = line.splitn(column + 1, self.separator).collect();
             let rest = cells.pop().unwrap_or_default();
-            let from_end: Vec<_> =
-                rest.rsplitn(self.names.len() - column, self.separator).collect();
+            let from_end: Vec<_> = rest.rsplitn(self.names.len() - column, self.separator).collect();
             cells.extend(from_end.iter().rev());
         }
         Row { table: self, cells }

@@ -4,12 +4,10 @@ use super::{Line, scan};
 use crate::capture::report::Report;
 
 const CONTROL_NAMES: [&str; 32] = [
-    "NUL", "SOH", "STX", "ETX", "EOT", "ENQ", "ACK", "BEL", "BS", "HT", "LF", "VT", "FF", "CR",
-    "SO", "SI", "DLE", "DC1", "DC2", "DC3", "DC4", "NAK", "SYN", "ETB", "CAN", "EM", "SUB", "ESC",
-    "FS", "GS", "RS", "US",
+    "NUL", "SOH", "STX", "ETX", "EOT", "ENQ", "ACK", "BEL", "BS", "HT", "LF", "VT", "FF", "CR", "SO", "SI", "DLE",
+    "DC1", "DC2", "DC3", "DC4", "NAK", "SYN", "ETB", "CAN", "EM", "SUB", "ESC", "FS", "GS", "RS", "US",
 ];
-const OTHER_NAMES: [(&str, u8); 5] =
-    [("TAB", 0x09), ("XON", 0x11), ("XOFF", 0x13), ("SP", 0x20), ("DEL", 0x7f)];
+const OTHER_NAMES: [(&str, u8); 5] = [("TAB", 0x09), ("XON", 0x11), ("XOFF", 0x13), ("SP", 0x20), ("DEL", 0x7f)];
 
 /// The longest token, with its brackets.
 const MAX_TOKEN: usize = 6;
@@ -69,9 +67,7 @@ impl Tokens {
         let byte = match scan::after(inside, "0x") {
             Some(digits) => scan::hex_pair(digits),
             // High bytes have no names.
-            None if self.has_names => {
-                named(inside).or(scan::hex_pair(inside).filter(|b| *b > 0x7f))
-            }
+            None if self.has_names => named(inside).or(scan::hex_pair(inside).filter(|b| *b > 0x7f)),
             None => scan::hex_pair(inside),
         };
         Some((byte?, &text[end + 1..]))

@@ -21,11 +21,7 @@ pub fn print(Source { name, reader, length }: Source, options: &Options) -> anyh
         // The name comes from the capture, and must not drive the terminal.
         let name = it.to_string().replace(char::is_control, "\u{FFFD}");
         let mark = if it.is_likeliest { "  <- likeliest" } else { "" };
-        writeln!(
-            out,
-            "{:>4}  {:>12}  {:>12}  {name}{mark}",
-            it.number, it.host_bytes, it.device_bytes
-        )?;
+        writeln!(out, "{:>4}  {:>12}  {:>12}  {name}{mark}", it.number, it.host_bytes, it.device_bytes)?;
     }
     Ok(())
 }

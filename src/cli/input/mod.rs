@@ -9,9 +9,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail, ensure};
-use clap::builder::{
-    NonEmptyStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser,
-};
+use clap::builder::{NonEmptyStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use progress::{Output, Progress};
 use source::Source;
 use strum::IntoEnumIterator;
@@ -127,8 +125,7 @@ fn formats() -> impl TypedValueParser<Value = FormatChoice> {
         let aliases = strum::EnumMessage::get_serializations(&format);
         PossibleValue::new(name).aliases(aliases).help(format.description())
     });
-    PossibleValuesParser::new([auto].into_iter().chain(named))
-        .map(|it| FormatChoice(it.parse().ok()))
+    PossibleValuesParser::new([auto].into_iter().chain(named)).map(|it| FormatChoice(it.parse().ok()))
 }
 
 fn pasted_bytes(hex: &str) -> anyhow::Result<Vec<u8>> {

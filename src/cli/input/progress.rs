@@ -23,13 +23,10 @@ pub struct Progress(Option<ProgressBar>);
 
 impl Progress {
     pub fn new(length: Option<u64>, output: Output) -> Self {
-        let has_place =
-            io::stderr().is_terminal() && (output == Output::AtTheEnd || writes_to_file());
+        let has_place = io::stderr().is_terminal() && (output == Output::AtTheEnd || writes_to_file());
         Self(length.filter(|_| has_place).map(|length| {
-            let style = ProgressStyle::with_template(TEMPLATE)
-                .unwrap_or_else(|_| ProgressStyle::default_bar());
-            ProgressBar::with_draw_target(Some(length), ProgressDrawTarget::hidden())
-                .with_style(style)
+            let style = ProgressStyle::with_template(TEMPLATE).unwrap_or_else(|_| ProgressStyle::default_bar());
+            ProgressBar::with_draw_target(Some(length), ProgressDrawTarget::hidden()).with_style(style)
         }))
     }
 

@@ -40,9 +40,7 @@ impl Source {
     pub fn standard_input() -> anyhow::Result<Self> {
         let name = STANDARD_INPUT.to_owned();
         if io::stdin().is_terminal() {
-            message::note(format_args!(
-                "no file given: paste a log or hex bytes here, then press {END_OF_INPUT_KEY}"
-            ));
+            message::note(format_args!("no file given: paste a log or hex bytes here, then press {END_OF_INPUT_KEY}"));
             return Self::typed(name);
         }
         let file = same_file::Handle::stdin().and_then(|handle| handle.as_file().try_clone());
@@ -55,8 +53,7 @@ impl Source {
     /// Someone who types pauses between lines, and that must not settle the format.
     fn typed(name: String) -> anyhow::Result<Self> {
         let mut reader = io::BufReader::new(io::stdin());
-        let start =
-            io::BufRead::fill_buf(&mut reader).with_context(|| format!("cannot read {name}"))?;
+        let start = io::BufRead::fill_buf(&mut reader).with_context(|| format!("cannot read {name}"))?;
         ensure!(!start.is_empty(), "{name} is empty");
         Ok(Self { name, reader: Box::new(reader), length: None })
     }

@@ -88,9 +88,8 @@ fn rotation_size(text: &str) -> Result<ByteSize, String> {
 impl LineArgs {
     pub fn config(self) -> Config {
         let Self { host, device, listen_only, serial, recording } = self;
-        let settings = |baud: Option<_>, line: Option<_>| {
-            Settings::or_default(baud.or(serial.baud), line.or(serial.line))
-        };
+        let settings =
+            |baud: Option<_>, line: Option<_>| Settings::or_default(baud.or(serial.baud), line.or(serial.line));
         let rotation = |size: ByteSize| Rotation { size: size.as_u64(), keep: recording.keep };
         Config {
             host,

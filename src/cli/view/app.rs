@@ -57,11 +57,7 @@ pub struct App {
 impl App {
     pub fn new(decoding: Decoding, mode: Option<&'static CommandSet>, source: Source) -> Self {
         Self {
-            anchor: if matches!(source, Source::Tap(_)) {
-                Anchor::Following
-            } else {
-                Anchor::Opening
-            },
+            anchor: if matches!(source, Source::Tap(_)) { Anchor::Following } else { Anchor::Opening },
             source,
             status: Status::default(),
             timeline: Timeline::new(decoding, mode),
@@ -137,9 +133,7 @@ impl App {
                 self.anchor = if way == Way::Forward { Anchor::Following } else { Anchor::Fixed };
             }
             (Action::Screen(way), _) => self.go(way, Goal::Step, "no more screens that way")?,
-            (Action::Finding(way), _) => {
-                self.go(way, Goal::Finding, "no more findings that way")?
-            }
+            (Action::Finding(way), _) => self.go(way, Goal::Finding, "no more findings that way")?,
             (Action::KindOfFinding(way), _) => self.visit_finding(way)?,
             (Action::Mode(way), _) => self.switch_mode(way)?,
             (Action::Route, _) => self.switch_filter()?,

@@ -93,7 +93,6 @@ fn add_mark(entries: &mut Vec<Entry>, mark: Mark, words: &str) {
 
 /// The host's frame that has the byte at `offset`, unless that is on an earlier page.
 fn index_at(entries: &[Entry], offset: u64) -> Option<usize> {
-    let starts_by =
-        |frame: Frame<'_, '_>| frame.direction == Direction::Host && frame.offset <= offset;
+    let starts_by = |frame: Frame<'_, '_>| frame.direction == Direction::Host && frame.offset <= offset;
     entries.iter().rposition(|entry| entry.frame().is_some_and(starts_by))
 }

@@ -60,8 +60,7 @@ impl Intake {
         mode: Option<&'static CommandSet>,
         view: SyncSender<anyhow::Result<Update>>,
     ) -> Self {
-        let log =
-            Log { records: Vec::new(), tags: Tags::NONE, status: Status::default(), word_bytes: 0 };
+        let log = Log { records: Vec::new(), tags: Tags::NONE, status: Status::default(), word_bytes: 0 };
         let diagnosis = Diagnosis::new(dissectors, options, mode);
         Self { diagnosis, log, status_sent: Instant::now(), view }
     }
@@ -97,8 +96,7 @@ impl Intake {
         } else if self.log.records.len() < UPDATE_SIZE {
             return Ok(());
         }
-        let update =
-            self.log.update(is_due.then(|| (self.diagnosis.findings(), self.diagnosis.sets())));
+        let update = self.log.update(is_due.then(|| (self.diagnosis.findings(), self.diagnosis.sets())));
         self.view.send(Ok(update)).map_err(|_| io::ErrorKind::BrokenPipe.into())
     }
 }
@@ -157,8 +155,7 @@ impl Log {
 
     /// Takes out the records; given the findings and the sets so far, with the status.
     fn update(&mut self, outcome: Option<(Vec<Finding>, Vec<&'static str>)>) -> Update {
-        let status =
-            outcome.map(|(findings, sets)| Status { findings, sets, ..self.status.clone() });
+        let status = outcome.map(|(findings, sets)| Status { findings, sets, ..self.status.clone() });
         let (records, tags) = (std::mem::take(&mut self.records), std::mem::take(&mut self.tags));
         Update { records, tags, status }
     }

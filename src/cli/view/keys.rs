@@ -91,9 +91,7 @@ mod tests {
 
     #[test]
     fn a_release_is_no_press() {
-        let of = |kind| {
-            action(&Event::Key(KeyEvent::new_with_kind(KeyCode::Down, KeyModifiers::NONE, kind)))
-        };
+        let of = |kind| action(&Event::Key(KeyEvent::new_with_kind(KeyCode::Down, KeyModifiers::NONE, kind)));
         assert_eq!(of(KeyEventKind::Press), Some(Action::Line(Forward)));
         assert_eq!(of(KeyEventKind::Repeat), Some(Action::Line(Forward)));
         assert_eq!(of(KeyEventKind::Release), None);

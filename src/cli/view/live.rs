@@ -13,11 +13,7 @@ use crate::cli::message;
 use crate::tap::{self, Config, Feed, Summary};
 
 /// Runs the tap in the view, until the user quits or a signal comes.
-pub fn tap(
-    config: &Config,
-    decoding: Decoding,
-    mode: Option<&'static CommandSet>,
-) -> anyhow::Result<Summary> {
+pub fn tap(config: &Config, decoding: Decoding, mode: Option<&'static CommandSet>) -> anyhow::Result<Summary> {
     terminal::require("without --view, the tap writes to a file or a pipe")?;
     let source = Source::Tap(format!("{} ↔ {}", config.host, config.device));
     let (intake, session) = Session::new(decoding, mode, source);
@@ -31,9 +27,7 @@ fn show(feed: &Feed, mut intake: Intake, session: Session) {
     let (stop, stopper) = (session.stop_flag(), feed.stopper());
     let view = thread::spawn(move || match session.run() {
         Ok(()) => stopper.stop(),
-        Err(error) => {
-            message::warning(format_args!("the view has failed, forwarding goes on: {error:#}"))
-        }
+        Err(error) => message::warning(format_args!("the view has failed, forwarding goes on: {error:#}")),
     });
     if feed.read(|event| intake.event(event)).is_err() {
         let _ = feed.read(|event| {

@@ -58,8 +58,7 @@ impl Args {
         terminal::require("`poletap decode` and `poletap diagnose` write to a file or a pipe")?;
 
         let name = self.input.path().and_then(|path| path.file_name()).unwrap_or_default();
-        let (mut intake, mut session) =
-            Session::new(decoding, mode, Source::Capture(name.display().to_string()));
+        let (mut intake, mut session) = Session::new(decoding, mode, Source::Capture(name.display().to_string()));
         thread::spawn(move || {
             let outcome = input.read(|event| intake.event(event));
             intake.finish(outcome);

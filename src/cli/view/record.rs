@@ -45,25 +45,17 @@ impl<'a> Record<'a> {
     /// A payload is cut off at 64 KiB.
     pub fn write(self, out: &mut Vec<u8>) {
         let side = |direction| u8::from(direction == Direction::Device);
-        let nanoseconds = |time: Option<Duration>| {
-            time.and_then(|time| time.as_nanos().try_into().ok()).unwrap_or(NO_TIME)
-        };
+        let nanoseconds =
+            |time: Option<Duration>| time.and_then(|time| time.as_nanos().try_into().ok()).unwrap_or(NO_TIME);
         let (kind, detail, number, payload) = match self {
-            Self::Data(chunk) => {
-                (b'D', side(chunk.direction), nanoseconds(chunk.time), chunk.bytes)
-            }
+            Self::Data(chunk) => (b'D', side(chunk.direction), nanoseconds(chunk.time), chunk.bytes),
             Self::Idle => (b'I', 0, 0, &[][..]),
             Self::Gap(direction) => (b'G', side(direction), 0, &[][..]),
             Self::End => (b'E', 0, 0, &[][..]),
-            Self::Remark(topic, time, text) => {
-                (b'R', topic as u8, nanoseconds(time), text.as_bytes())
+            Self::Remark(topic, time, text) => (b'R', topic as u8, nanoseconds(time), text.as_bytes()),
+            Self::Mark(Mark { code, severity, offset }, words) => {
+                (b'M', code as u8 * SEVERITIES.len() as u8 + severity as u8, offset, words.as_bytes())
             }
-            Self::Mark(Mark { code, severity, offset }, words) => (
-                b'M',
-                code as u8 * SEVERITIES.len() as u8 + severity as u8,
-                offset,
-                words.as_bytes(),
-            ),
         };
         let length = u16::try_from(payload.len()).unwrap_or(u16::MAX);
         out.extend_from_slice(&[kind, detail]);

@@ -51,11 +51,7 @@ impl State {
 }
 
 /// Gives `sink` the frames that `record` completes.
-pub fn decode(
-    decoder: &mut Decoder<'static>,
-    record: Record<'_>,
-    sink: impl FnMut(&Frame<'_, 'static>),
-) {
+pub fn decode(decoder: &mut Decoder<'static>, record: Record<'_>, sink: impl FnMut(&Frame<'_, 'static>)) {
     match record {
         Record::Data(chunk) => decoder.push(chunk, sink),
         Record::Idle => decoder.flush(sink),

@@ -31,17 +31,10 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(
-        decoding: Decoding,
-        mode: Option<&'static CommandSet>,
-        source: Source,
-    ) -> (Intake, Self) {
+    pub fn new(decoding: Decoding, mode: Option<&'static CommandSet>, source: Source) -> (Intake, Self) {
         let (sender, updates) = mpsc::sync_channel(MAX_QUEUED);
         let app = App::new(decoding, mode, source);
-        (
-            Intake::new(decoding, mode, sender),
-            Self { app, updates: Some(updates), stop: Arc::default() },
-        )
+        (Intake::new(decoding, mode, sender), Self { app, updates: Some(updates), stop: Arc::default() })
     }
 
     /// Ends the view when it is raised.

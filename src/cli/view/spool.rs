@@ -65,14 +65,9 @@ impl Spool {
     /// Adds whole records.
     pub fn append(&mut self, records: &[u8], tags: Tags) -> anyhow::Result<()> {
         if self.open.len() >= PAGE_SIZE {
-            ensure!(
-                self.closed.len() < MAX_PAGES,
-                "the view is full, at {}",
-                ByteSize(self.start_of(MAX_PAGES))
-            );
-            self.close_page().with_context(|| {
-                format!("cannot keep more traffic in {}", std::env::temp_dir().display())
-            })?;
+            ensure!(self.closed.len() < MAX_PAGES, "the view is full, at {}", ByteSize(self.start_of(MAX_PAGES)));
+            self.close_page()
+                .with_context(|| format!("cannot keep more traffic in {}", std::env::temp_dir().display()))?;
         }
         self.open.extend_from_slice(records);
         self.open_tags |= tags;

@@ -24,12 +24,9 @@ pub fn require(instead: &str) -> anyhow::Result<()> {
 }
 
 /// Runs `view` on the alternate screen. A panic on any thread leaves it before the message is printed.
-pub fn with_screen(
-    view: impl FnOnce(&mut ratatui::DefaultTerminal) -> anyhow::Result<()>,
-) -> anyhow::Result<()> {
-    let outcome = ratatui::try_init()
-        .context("cannot take over the terminal")
-        .and_then(|mut terminal| view(&mut terminal));
+pub fn with_screen(view: impl FnOnce(&mut ratatui::DefaultTerminal) -> anyhow::Result<()>) -> anyhow::Result<()> {
+    let outcome =
+        ratatui::try_init().context("cannot take over the terminal").and_then(|mut terminal| view(&mut terminal));
     restore();
     outcome
 }

@@ -211,15 +211,8 @@ fn without_colour_the_selection_still_shows() {
 #[test]
 fn any_keys_on_any_bytes_draw_at_any_size() {
     let mut random = fastrand::Rng::with_seed(7);
-    let ways = [
-        Action::Line,
-        Action::Page,
-        Action::End,
-        Action::Screen,
-        Action::Finding,
-        Action::KindOfFinding,
-        Action::Mode,
-    ];
+    let ways =
+        [Action::Line, Action::Page, Action::End, Action::Screen, Action::Finding, Action::KindOfFinding, Action::Mode];
     let mut actions: Vec<_> = ways.iter().flat_map(|way| [way(Forward), way(Back)]).collect();
     actions.extend([Sheet::Frame, Sheet::Findings, Sheet::Keys].map(Action::Toggle));
     actions.extend([Action::Route, Action::Escape]);

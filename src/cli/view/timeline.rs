@@ -52,9 +52,7 @@ impl Goal {
             Self::Printer => entry.route().is_some_and(Route::reaches_printer),
             Self::Step => entry.ends_step,
             Self::Finding => !entry.marks.is_empty(),
-            Self::First(code, offset) => {
-                entry.marks.iter().any(|(mark, _)| (mark.code, mark.offset) == (code, offset))
-            }
+            Self::First(code, offset) => entry.marks.iter().any(|(mark, _)| (mark.code, mark.offset) == (code, offset)),
         }
     }
 
@@ -94,8 +92,7 @@ impl Timeline {
     /// Decodes as a diagnosis for a display in `mode` does, so that the findings meet their frames.
     pub fn new(decoding: Decoding, mode: Option<&'static CommandSet>) -> Self {
         let Decoding { dissectors, options } = decoding;
-        let decoder =
-            Decoder::new(dissectors, mode.map_or(options, |mode| options.expecting(mode)));
+        let decoder = Decoder::new(dissectors, mode.map_or(options, |mode| options.expecting(mode)));
         let displays = Displays { meant: Screen::new(dissectors), mirror: None, latest: None };
         let start = State { page: 0, decoder, displays };
         Self {
@@ -141,12 +138,7 @@ impl Timeline {
     }
 
     /// The nearest entry beyond `from` that meets `goal`. Without `from`, the first or the last of all.
-    pub fn find(
-        &mut self,
-        from: Option<Position>,
-        way: Way,
-        goal: Goal,
-    ) -> io::Result<Option<(Position, Entry)>> {
+    pub fn find(&mut self, from: Option<Position>, way: Way, goal: Goal) -> io::Result<Option<(Position, Entry)>> {
         let (mut pages, beyond) = match way {
             Way::Forward => (from.map_or(0, |at| at.page)..=self.last_page(), Ordering::Greater),
             Way::Back => (0..=from.map_or(self.last_page(), |at| at.page), Ordering::Less),
@@ -161,8 +153,7 @@ impl Timeline {
             let entries = self.page(page)?;
             let all = entries.iter().enumerate().map(|(index, it)| (Position { page, index }, it));
             let mut found = all.filter(|(at, entry)| {
-                from.is_none_or(|from| at.cmp(&from) == beyond)
-                    && (is_hopeless || goal.is_met_by(entry))
+                from.is_none_or(|from| at.cmp(&from) == beyond) && (is_hopeless || goal.is_met_by(entry))
             });
             if let Some((at, entry)) = way.next(&mut found) {
                 return Ok(Some((at, entry.clone())));
@@ -185,9 +176,7 @@ impl Timeline {
     fn state_before(&mut self, page: usize) -> io::Result<(State, Option<usize>)> {
         match &mut self.shown {
             None => Ok((self.meant.state_before(page, &self.spool)?, None)),
-            Some((_, replay)) if page <= replay.reach() + 1 => {
-                Ok((replay.state_before(page, &self.spool)?, None))
-            }
+            Some((_, replay)) if page <= replay.reach() + 1 => Ok((replay.state_before(page, &self.spool)?, None)),
             &mut Some((mode, ref replay)) => {
                 let percent = 100 * replay.reach() / page;
                 let start = self.meant.state_before(page - 1, &self.spool)?;

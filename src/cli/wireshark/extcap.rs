@@ -48,15 +48,13 @@ fn answer(has: impl Fn(&str) -> bool) -> anyhow::Result<()> {
 
 /// Describes the dialog behind the gear. Each field is an option of `poletap tap`.
 fn describe_options(out: &mut impl Write) -> anyhow::Result<()> {
-    let ports: Vec<_> =
-        ports::list().unwrap_or_default().into_iter().map(|port| port.name).collect();
+    let ports: Vec<_> = ports::list().unwrap_or_default().into_iter().map(|port| port.name).collect();
     let end = format!(
         "{{type=string}}{{required=true}}{{tooltip=A serial port (found: {}), pty:LINK, \
          tcp:HOST:PORT, listen:[ADDRESS:]PORT or, for the device, none}}",
         if ports.is_empty() { "no ports".into() } else { ports.join(", ") }
     );
-    let set =
-        "{type=string}{tooltip=A name from `poletap sets`, such as escpos; may be left empty}";
+    let set = "{type=string}{tooltip=A name from `poletap sets`, such as escpos; may be left empty}";
     let options = [
         ("host", "Host (the till)", &*end),
         ("device", "Device (the display)", &end),

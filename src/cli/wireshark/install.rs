@@ -66,8 +66,7 @@ impl Places {
     fn of_user() -> anyhow::Result<Self> {
         let home = env::home_dir().context("cannot find your home folder")?;
         let settings = folder_in("WIRESHARK_CONFIG_DIR").unwrap_or_else(|| {
-            let usual =
-                folder_in("XDG_CONFIG_HOME").unwrap_or(home.join(".config")).join("wireshark");
+            let usual = folder_in("XDG_CONFIG_HOME").unwrap_or(home.join(".config")).join("wireshark");
             let old = home.join(".wireshark");
             // Creating the usual folder would make Wireshark ignore the settings in the old one.
             if old.is_dir() && !usual.is_dir() { old } else { usual }

@@ -12,9 +12,7 @@ pub(super) fn escaped(text: impl Display) -> impl Display {
             '"' => f.write_str("&quot;"),
             '\'' => f.write_str("&#39;"),
             '\n' => f.write_char('\n'),
-            _ if character.is_control() || steers_direction(character) => {
-                f.write_char(char::REPLACEMENT_CHARACTER)
-            }
+            _ if character.is_control() || steers_direction(character) => f.write_char(char::REPLACEMENT_CHARACTER),
             _ => f.write_char(character),
         })
     })

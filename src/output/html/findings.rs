@@ -20,8 +20,7 @@ impl Page<'_> {
             }
             writeln!(f, "<section><h2>Findings</h2>")?;
             for root in findings.iter().filter(|finding| finding.caused_by.is_none()) {
-                let effects: Vec<_> =
-                    findings.iter().filter(|other| other.caused_by == Some(root.code)).collect();
+                let effects: Vec<_> = findings.iter().filter(|other| other.caused_by == Some(root.code)).collect();
                 self.open_finding(f, root)?;
                 if !effects.is_empty() {
                     let count = counted(effects.len() as u64, "consequence");
@@ -58,9 +57,7 @@ impl Page<'_> {
 
         f.write_str("<dl><dt>At</dt><dd>")?;
         match self.host_lines().find(|line| line.span.contains(offset)) {
-            Some(line) => {
-                write!(f, "<a href=\"#frame-{}\">offset {offset}</a>", line.frames.start)?
-            }
+            Some(line) => write!(f, "<a href=\"#frame-{}\">offset {offset}</a>", line.frames.start)?,
             None => write!(f, "offset {offset}")?,
         }
         finding.time.map_or(Ok(()), |time| write!(f, ", {}", clock(time)))?;
@@ -81,9 +78,7 @@ impl Page<'_> {
 
     /// Where there are receipts, a finding is quoted only if all its bytes are known to be something else.
     fn may_quote_receipt(&self, finding: &Finding) -> bool {
-        let is_open = |offset| {
-            self.host_lines().any(|line| line.span.contains(&offset) && !line.is_receipt())
-        };
+        let is_open = |offset| self.host_lines().any(|line| line.span.contains(&offset) && !line.is_receipt());
         let mut quoted = finding.offset..finding.offset + finding.bytes.len().max(1) as u64;
         match self.sale.reach {
             Reach::Nowhere => false,

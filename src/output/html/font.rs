@@ -102,9 +102,8 @@ fn rows(font: &MonoFont<'_>, character: char) -> Option<Vec<u8>> {
     let (width, height) = (font.character_size.width as usize, font.character_size.height as usize);
     let per_line = font.image.size().width as usize / width;
     let (left, top) = (index % per_line * width, index / per_line * height);
-    let is_lit = |x: usize, y: usize| {
-        font.image.pixel(Point::new(x as i32, y as i32)).is_some_and(|colour| colour.is_on())
-    };
+    let is_lit =
+        |x: usize, y: usize| font.image.pixel(Point::new(x as i32, y as i32)).is_some_and(|colour| colour.is_on());
     Some((top..top + height).map(|y| packed(|column| is_lit(left + column, y))).collect())
 }
 

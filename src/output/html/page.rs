@@ -63,10 +63,7 @@ impl Page<'_> {
     }
 
     fn status(&self) -> &'static str {
-        self.report
-            .severity()
-            .filter(|_| !self.report.is_healthy())
-            .map_or("healthy", Severity::name)
+        self.report.severity().filter(|_| !self.report.is_healthy()).map_or("healthy", Severity::name)
     }
 
     fn facts(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -77,9 +74,7 @@ impl Page<'_> {
             ("From the device", counted(self.sale.device_bytes, "byte")),
             ("Frames", self.sale.frames.to_string()),
         ];
-        facts.iter().try_for_each(|(name, value)| {
-            writeln!(f, "<div><dt>{name}</dt><dd>{}</dd></div>", escaped(value))
-        })
+        facts.iter().try_for_each(|(name, value)| writeln!(f, "<div><dt>{name}</dt><dd>{}</dd></div>", escaped(value)))
     }
 
     /// One screen under `title`, or both if the display shows something other than was meant.
@@ -110,9 +105,9 @@ impl Page<'_> {
                 let shown = self.safe(shown, Reach::Printer);
                 self.screens("The display shows", &meant_safely, Some(&shown)).fmt(f)
             }
-            None if self.report.is_healthy() => self
-                .screens("The display should end on", &self.safe(screen, Reach::Both), None)
-                .fmt(f),
+            None if self.report.is_healthy() => {
+                self.screens("The display should end on", &self.safe(screen, Reach::Both), None).fmt(f)
+            }
             None => self.screens("The display shows", &self.safe(screen, Reach::Both), None).fmt(f),
         }
     }
@@ -120,18 +115,12 @@ impl Page<'_> {
     /// The diagnosis draws its pictures with receipts and all. Once those have got as far as `risk`, a
     /// picture is shown only if it also came about without them.
     fn safe(&self, picture: &Picture, risk: Reach) -> Picture {
-        let mut own =
-            self.sale.lines.iter().flat_map(|line| line.shown.iter().chain([&line.meant]));
-        if self.sale.reach < risk || own.any(|own| own == picture) {
-            picture.clone()
-        } else {
-            masked_picture(picture)
-        }
+        let mut own = self.sale.lines.iter().flat_map(|line| line.shown.iter().chain([&line.meant]));
+        if self.sale.reach < risk || own.any(|own| own == picture) { picture.clone() } else { masked_picture(picture) }
     }
 
     fn masks_screens(&self) -> bool {
-        let may_miss_selector =
-            self.sale.reach == Reach::Printer && self.report.comparison.is_some();
+        let may_miss_selector = self.sale.reach == Reach::Printer && self.report.comparison.is_some();
         may_miss_selector || self.sale.reach >= Reach::Both
     }
 
@@ -139,10 +128,7 @@ impl Page<'_> {
         if self.report.seen.is_empty() {
             return Ok(());
         }
-        writeln!(
-            f,
-            "<section><h2>The modes that come closest to what was seen</h2><ol class=\"seen\">"
-        )?;
+        writeln!(f, "<section><h2>The modes that come closest to what was seen</h2><ol class=\"seen\">")?;
         for (likeness, modes) in closest(&self.report.seen) {
             let (share, modes) = (likeness.similarity, escaped(modes));
             write!(f, "<li><b>{:.0}%</b><meter value=\"{share:.2}\"></meter>", 100.0 * share)?;
@@ -159,17 +145,10 @@ impl Page<'_> {
         if !self.report.is_healthy() {
             return Ok(());
         }
-        writeln!(
-            f,
-            "<section><h2>If the display is still wrong, check what bytes cannot show</h2>"
-        )?;
+        writeln!(f, "<section><h2>If the display is still wrong, check what bytes cannot show</h2>")?;
         writeln!(f, "<ul class=\"checklist\">")?;
         for item in checklist(self.report) {
-            writeln!(
-                f,
-                "<li><label><input type=\"checkbox\"><span>{}</span></label></li>",
-                escaped(item)
-            )?;
+            writeln!(f, "<li><label><input type=\"checkbox\"><span>{}</span></label></li>", escaped(item))?;
         }
         writeln!(f, "</ul></section>")
     }
@@ -201,9 +180,6 @@ impl Page<'_> {
         if let Some(what) = what {
             writeln!(f, "<li>{what} <code>--include-receipts</code> puts them in.</li>")?;
         }
-        writeln!(
-            f,
-            "<li>A long frame ends in “…”. <code>poletap decode --format json</code> has all its bytes.</li>"
-        )
+        writeln!(f, "<li>A long frame ends in “…”. <code>poletap decode --format json</code> has all its bytes.</li>")
     }
 }

@@ -8,9 +8,7 @@ use super::selection::{Held, Marks, Selection};
 use crate::diagnose::Sighting;
 use crate::dissector::hex;
 use crate::screen::{Mirror, Steps};
-use crate::{
-    Code, CommandSet, Direction, Dissectors, Frame, Kind, Op, Options, Picture, Route, Screen,
-};
+use crate::{Code, CommandSet, Direction, Dissectors, Frame, Kind, Op, Options, Picture, Route, Screen};
 
 /// The opening of the capture is listed up to this many lines,
 const MAX_OPENING_LINES: usize = 800;
@@ -118,16 +116,14 @@ impl<'d> Sale<'d> {
 impl<'d> Player<'d> {
     fn play(&mut self, held: &Held<'d>, is_wanted: bool) {
         let frame = held.frame();
-        let is_receipt =
-            self.receipts == Receipts::LeftOut && privacy::is_receipt(&frame, self.kept.reach);
+        let is_receipt = self.receipts == Receipts::LeftOut && privacy::is_receipt(&frame, self.kept.reach);
         self.count(&frame, is_receipt);
         if is_receipt {
             self.show(&frame.with_bytes(&privacy::masked_bytes(&frame)));
         } else {
             self.show(&frame);
         }
-        let is_opening =
-            self.kept.lines.len() < MAX_OPENING_LINES && self.step_count < MAX_OPENING_STEPS;
+        let is_opening = self.kept.lines.len() < MAX_OPENING_LINES && self.step_count < MAX_OPENING_STEPS;
         if is_wanted || is_opening {
             self.list(held, is_receipt);
         }

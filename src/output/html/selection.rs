@@ -74,14 +74,12 @@ impl<'d> Selection<'d> {
 
     /// Marks the frame that `sighting` points at, or else the oldest that is still held.
     pub fn mark(&mut self, sighting: &Sighting) {
-        let starts_by = |held: &Held<'_>| {
-            held.frame.direction == Direction::Host && held.frame.offset <= sighting.offset
-        };
+        let starts_by =
+            |held: &Held<'_>| held.frame.direction == Direction::Host && held.frame.offset <= sighting.offset;
         let index = self.held.iter().rposition(starts_by).unwrap_or(0);
         let Some(held) = self.held.get_mut(index) else { return };
         held.marks.add(sighting.code, sighting.severity);
-        let limit =
-            if sighting.severity == Severity::Note { MAX_NOTE_EXCERPTS } else { MAX_EXCERPTS };
+        let limit = if sighting.severity == Severity::Note { MAX_NOTE_EXCERPTS } else { MAX_EXCERPTS };
         if sighting.is_first && self.excerpts.len() < limit {
             self.excerpts.push(held.number.saturating_sub(CONTEXT)..held.number + CONTEXT + 1);
         }

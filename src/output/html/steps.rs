@@ -11,19 +11,14 @@ use crate::output::{clock, counted};
 impl Page<'_> {
     pub fn steps(&self) -> impl Display {
         fmt::from_fn(|f| {
-            let is_one_step =
-                |line: &Line, next: &Line| !line.ends_step && line.frames.end == next.frames.start;
+            let is_one_step = |line: &Line, next: &Line| !line.ends_step && line.frames.end == next.frames.start;
             let mut listed_up_to = 0;
             for (number, lines) in (1..).zip(self.sale.lines.chunk_by(is_one_step)) {
                 let (first, last) = (&lines[0], &lines[lines.len() - 1]);
                 let worst = lines.iter().filter_map(|line| line.marks.worst()).max();
                 writeln!(f, "<article class=\"step {}\">", worst.map_or("", |worst| worst.name()))?;
                 if let skipped @ 1.. = first.frames.start - listed_up_to {
-                    writeln!(
-                        f,
-                        "<p class=\"cut\">{} left out here</p>",
-                        counted(skipped, "frame")
-                    )?;
+                    writeln!(f, "<p class=\"cut\">{} left out here</p>", counted(skipped, "frame"))?;
                 }
                 let time = first.time.map(|time| format!(", {}", clock(time))).unwrap_or_default();
                 let offset = first.span.start;
@@ -63,10 +58,7 @@ impl Page<'_> {
                 write!(f, "<td><i>{size}</i></td><td></td><td><i>receipt, left out ({ops})</i>")?;
             }
             Words::Frame { has_content: true, .. } if self.sale.reach == Reach::Display => {
-                write!(
-                    f,
-                    "<td><i>{size}</i></td><td></td><td><i>left out: it may be a receipt</i>"
-                )?;
+                write!(f, "<td><i>{size}</i></td><td></td><td><i>left out: it may be a receipt</i>")?;
             }
             Words::Frame { hex, mnemonic, summary, .. } => {
                 let (mnemonic, summary) = (escaped(mnemonic), escaped(summary));

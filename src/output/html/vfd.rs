@@ -57,9 +57,10 @@ impl Vfd {
                 write!(f, "{}", path(Dots::default().inverted(), corner(at)))?;
             }
             writeln!(f, "\"/>")?;
-            self.shapes.borrow().iter().try_for_each(|(&dots, id)| {
-                writeln!(f, "<path id=\"d{id}\" d=\"{}\"/>", path(dots, (0, 0)))
-            })
+            self.shapes
+                .borrow()
+                .iter()
+                .try_for_each(|(&dots, id)| writeln!(f, "<path id=\"d{id}\" d=\"{}\"/>", path(dots, (0, 0))))
         })
     }
 
@@ -89,15 +90,11 @@ impl Vfd {
 
     fn cell(&self, cell: &Cell, (x, y): (usize, usize)) -> impl Display {
         fmt::from_fn(move |f| {
-            let mut place =
-                |id: &dyn Display| write!(f, "<use href=\"#{id}\" x=\"{x}\" y=\"{y}\"/>");
+            let mut place = |id: &dyn Display| write!(f, "<use href=\"#{id}\" x=\"{x}\" y=\"{y}\"/>");
             let glyph = cell.glyph.map(|glyph| Dots::from_fn(|at, row| glyph.is_lit(at, row)));
             let known = glyph.or_else(|| Dots::of_character(cell.character));
             let dots = known.unwrap_or_default();
-            place(&format_args!(
-                "d{}",
-                self.id(if cell.reverse { dots.inverted() } else { dots })
-            ))?;
+            place(&format_args!("d{}", self.id(if cell.reverse { dots.inverted() } else { dots })))?;
             // Dark strokes that run out of a cell cannot be read without light around them.
             if cell.reverse {
                 place(&"surround")?;
@@ -113,13 +110,7 @@ impl Vfd {
             }
             // The browser's own fonts stand in for ours.
             let class = if cell.reverse { " class=\"reverse\"" } else { "" };
-            write!(
-                f,
-                "<text x=\"{}\" y=\"{}\"{class}>{}</text>",
-                x + 2,
-                y + 3,
-                escaped(cell.character)
-            )
+            write!(f, "<text x=\"{}\" y=\"{}\"{class}>{}</text>", x + 2, y + 3, escaped(cell.character))
         })
     }
 
@@ -134,11 +125,7 @@ impl Vfd {
 fn copyable_row(f: &mut fmt::Formatter<'_>, row: usize, text: &str) -> fmt::Result {
     let (x, y) = corner(Position { row, column: 0 });
     let (x, y, length) = (x - 1, y + 3, COLUMNS * CELL_WIDTH - 1);
-    write!(
-        f,
-        "<text class=\"copy\" x=\"{x}\" y=\"{y}\" textLength=\"{length}\">{}</text>",
-        escaped(text)
-    )
+    write!(f, "<text class=\"copy\" x=\"{x}\" y=\"{y}\" textLength=\"{length}\">{}</text>", escaped(text))
 }
 
 /// The centre of a cell's top left dot.
@@ -148,7 +135,5 @@ fn corner(at: Position) -> (usize, usize) {
 
 /// A dot is a very short line with square ends. One of no length at all would vanish in a PDF.
 fn path(dots: Dots, (x, y): (usize, usize)) -> impl Display {
-    fmt::from_fn(move |f| {
-        dots.lit().try_for_each(|(column, row)| write!(f, "M{} {}h.01", x + column, y + row))
-    })
+    fmt::from_fn(move |f| dots.lit().try_for_each(|(column, row)| write!(f, "M{} {}h.01", x + column, y + row)))
 }

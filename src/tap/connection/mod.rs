@@ -27,8 +27,7 @@ pub trait Connection: Handshake {
     fn name(&self) -> String;
 
     /// Gives an error, or no bytes, once the other party has gone.
-    fn poll_read(&mut self, cx: &mut Context<'_>, buffer: &mut ReadBuf<'_>)
-    -> Poll<io::Result<()>>;
+    fn poll_read(&mut self, cx: &mut Context<'_>, buffer: &mut ReadBuf<'_>) -> Poll<io::Result<()>>;
 
     fn poll_write(&mut self, cx: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>>;
 
@@ -60,10 +59,7 @@ pub enum Connector {
 
 impl Connector {
     /// Creates whatever the other party will look for.
-    pub async fn new(
-        end: &End,
-        #[cfg_attr(not(unix), expect(unused))] baud: u32,
-    ) -> anyhow::Result<Self> {
+    pub async fn new(end: &End, #[cfg_attr(not(unix), expect(unused))] baud: u32) -> anyhow::Result<Self> {
         Ok(match end {
             End::Serial(name) => Self::Serial(serial::Adapter::named(name)),
             #[cfg(unix)]

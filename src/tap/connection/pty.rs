@@ -94,8 +94,7 @@ fn open_slave(path: &Path) -> io::Result<OwnedFd> {
 
 fn shows(file: &impl AsFd, condition: PollFlags) -> bool {
     let mut watched = [PollFd::new(file, condition)];
-    poll(&mut watched, Some(&Timespec::default())).is_ok()
-        && watched[0].revents().contains(condition)
+    poll(&mut watched, Some(&Timespec::default())).is_ok() && watched[0].revents().contains(condition)
 }
 
 /// The port, from one program's opening it to its closing it.
@@ -123,11 +122,7 @@ impl Connection for Pty {
         self.link.display().to_string()
     }
 
-    fn poll_read(
-        &mut self,
-        cx: &mut Context<'_>,
-        buffer: &mut ReadBuf<'_>,
-    ) -> Poll<io::Result<()>> {
+    fn poll_read(&mut self, cx: &mut Context<'_>, buffer: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
         loop {
             let mut guard = ready!(self.master.poll_read_ready(cx))?;
             let hung_up = guard.ready().is_read_closed();
@@ -163,10 +158,7 @@ impl Connection for Pty {
 
     fn chosen_baud(&self) -> Option<u32> {
         // Zero is a request to hang up.
-        tcgetattr(self.master.get_ref())
-            .map(|termios| termios.output_speed())
-            .ok()
-            .filter(|&baud| baud != 0)
+        tcgetattr(self.master.get_ref()).map(|termios| termios.output_speed()).ok().filter(|&baud| baud != 0)
     }
 
     fn is_sending(&self) -> bool {

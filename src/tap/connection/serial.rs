@@ -8,8 +8,7 @@ use anyhow::{anyhow, bail};
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::task::spawn_blocking;
 use tokio_serial::{
-    ClearBuffer, DataBits, ErrorKind, SerialPort, SerialPortInfo, SerialPortType, SerialStream,
-    StopBits,
+    ClearBuffer, DataBits, ErrorKind, SerialPort, SerialPortInfo, SerialPortType, SerialStream, StopBits,
 };
 
 use super::{Connection, Handshake, Settings};
@@ -80,8 +79,7 @@ pub struct Serial {
 impl Serial {
     fn open(name: String, Settings { baud, format }: Settings) -> anyhow::Result<Self> {
         let (data_bits, parity, stop_bits) = framing(format)?;
-        let builder =
-            tokio_serial::new(&name, baud).data_bits(data_bits).parity(parity).stop_bits(stop_bits);
+        let builder = tokio_serial::new(&name, baud).data_bits(data_bits).parity(parity).stop_bits(stop_bits);
         match SerialStream::open(&builder) {
             Ok(stream) => Ok(Self { stream, name, sensed: None, driven: None }),
             Err(error) => bail!("cannot open {name}: {}", explain(&name, &error)),
@@ -90,8 +88,7 @@ impl Serial {
 }
 
 fn framing(format: CharacterFormat) -> io::Result<(DataBits, tokio_serial::Parity, StopBits)> {
-    let unsupported =
-        || io::Error::other(format!("cannot set a port to {format}; use parity N, E or O"));
+    let unsupported = || io::Error::other(format!("cannot set a port to {format}; use parity N, E or O"));
     let parity = match format.parity {
         Parity::None => tokio_serial::Parity::None,
         Parity::Odd => tokio_serial::Parity::Odd,
@@ -119,18 +116,14 @@ fn explain(name: &str, error: &tokio_serial::Error) -> String {
              `sudo usermod -aG dialout $USER`, and log in again"
                 .into()
         }
-        _ => format!(
-            "{error}; it is not a serial port or refuses these settings (see `poletap ports`)"
-        ),
+        _ => format!("{error}; it is not a serial port or refuses these settings (see `poletap ports`)"),
     }
 }
 
 impl Handshake for Serial {
     fn sense(&mut self) -> Option<Levels> {
         // One failure to answer does not mean that a port has lost its lines.
-        if let (Ok(ready), Ok(clear)) =
-            (self.stream.read_data_set_ready(), self.stream.read_clear_to_send())
-        {
+        if let (Ok(ready), Ok(clear)) = (self.stream.read_data_set_ready(), self.stream.read_clear_to_send()) {
             self.sensed = Some(Levels { ready, clear });
         }
         self.sensed
@@ -150,11 +143,7 @@ impl Connection for Serial {
         self.name.clone()
     }
 
-    fn poll_read(
-        &mut self,
-        cx: &mut Context<'_>,
-        buffer: &mut ReadBuf<'_>,
-    ) -> Poll<io::Result<()>> {
+    fn poll_read(&mut self, cx: &mut Context<'_>, buffer: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
         Pin::new(&mut self.stream).poll_read(cx, buffer)
     }
 

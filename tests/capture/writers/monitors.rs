@@ -51,13 +51,7 @@ pub fn monitors(writes: &[Vec<u8>]) -> Vec<Log> {
         for (number, bytes) in writes.iter().map(Vec::as_slice).chain([REPLY]).enumerate() {
             let time = &format!("10:15:{}.{}00", 30 + number / 10, number % 10);
             let is_host = number < writes.len();
-            text += &write(Entry {
-                number,
-                time,
-                is_host,
-                offset: if is_host { sent } else { 0 },
-                bytes,
-            });
+            text += &write(Entry { number, time, is_host, offset: if is_host { sent } else { 0 }, bytes });
             sent += bytes.len();
         }
         Log { name, format, text }
@@ -187,7 +181,5 @@ fn follow_raw(it: Entry) -> String {
 
 fn follow_window(it: Entry) -> String {
     let indent = it.side("", "    ");
-    rows(it.bytes, 16, |at, row| {
-        format!("{indent}{:08X}  {}   {}", it.offset + at, halves(row), dots(row))
-    })
+    rows(it.bytes, 16, |at, row| format!("{indent}{:08X}  {}   {}", it.offset + at, halves(row), dots(row)))
 }

@@ -55,12 +55,7 @@ impl<'a> Call<'a> {
         let is_name = name.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'_'));
         let (arguments, outcome) = rest.rsplit_once(" = ").filter(|_| is_name)?;
         let arguments = arguments.trim_ascii_end().strip_suffix(')')?;
-        Some(Self {
-            name,
-            arguments,
-            result: scan::number(scan::digits(outcome, 10).0, 10),
-            outcome,
-        })
+        Some(Self { name, arguments, result: scan::number(scan::digits(outcome, 10).0, 10), outcome })
     }
 
     pub fn has_failed(&self) -> bool {
@@ -70,8 +65,7 @@ impl<'a> Call<'a> {
     /// The first argument as a descriptor, with the path that `-y` adds to it.
     pub fn descriptor(&self) -> Option<(u32, Option<String>)> {
         let path = opt(delimited(char('<'), take_until(">"), char('>')));
-        let ((number, path), _) =
-            scan::run((u32, path.map(|it| it.map(unescaped))), self.arguments)?;
+        let ((number, path), _) = scan::run((u32, path.map(|it| it.map(unescaped))), self.arguments)?;
         Some((number, path))
     }
 

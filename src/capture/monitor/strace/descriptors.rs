@@ -21,8 +21,7 @@ pub struct File {
 
 impl File {
     fn at(path: &str, number: u32) -> Self {
-        let is_console =
-            path.strip_prefix("/dev/tty").is_some_and(|it| scan::digits(it, 10).1.is_empty());
+        let is_console = path.strip_prefix("/dev/tty").is_some_and(|it| scan::digits(it, 10).1.is_empty());
         let is_socket = scan::starts_with_any(path, &["socket:", "TCP"]);
         let rank = if scan::starts_with_any(path, PORTS) && !is_console {
             Rank::Serial

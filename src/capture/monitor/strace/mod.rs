@@ -91,8 +91,7 @@ impl Strace {
     /// On standard error, a process is named only while there are several.
     fn resume(&mut self, process: Option<u32>, name: &str) -> Option<(String, Option<Duration>)> {
         let by_name = || {
-            let mut calls =
-                self.unfinished.iter().take(16).filter(|(_, (it, _))| it.starts_with(name));
+            let mut calls = self.unfinished.iter().take(16).filter(|(_, (it, _))| it.starts_with(name));
             calls.find(|(owner, _)| owner.is_none() || process.is_none()).map(|(owner, _)| *owner)
         };
         let is_own = name.is_empty() || self.unfinished.contains_key(&process);
@@ -101,13 +100,7 @@ impl Strace {
         Some(call)
     }
 
-    fn call(
-        &mut self,
-        call: &Call,
-        process: Option<u32>,
-        time: Option<Duration>,
-        report: &mut Report,
-    ) {
+    fn call(&mut self, call: &Call, process: Option<u32>, time: Option<Duration>, report: &mut Report) {
         self.is_convinced |= COMMON_CALLS.contains(&call.name);
         let direction = match call.name {
             "write" | "writev" | "pwrite64" | "send" | "sendto" => Direction::Host,
@@ -171,8 +164,7 @@ impl LineReader for Strace {
         }
         self.end_transfer(report);
         // On standard error, strace announces a new thread in the middle of another's line.
-        let announcement =
-            text.rsplit_once("strace: Process ").filter(|_| text.ends_with("attached"));
+        let announcement = text.rsplit_once("strace: Process ").filter(|_| text.ends_with("attached"));
         if let Some((start, _)) = announcement.filter(|(start, _)| !start.is_empty()) {
             start.clone_into(&mut self.broken_line);
             return Some(Seen::Typical);

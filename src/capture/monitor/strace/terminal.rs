@@ -22,8 +22,7 @@ pub fn report(call: &Call, time: Option<Duration>, report: &mut Report) {
     let words = call.arguments.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
     let words: Vec<_> = words.collect();
     let has = |flag| words.contains(&flag);
-    let numbered =
-        |prefix| words.iter().find_map(|it| scan::number::<u32>(it.strip_prefix(prefix)?, 10));
+    let numbered = |prefix| words.iter().find_map(|it| scan::number::<u32>(it.strip_prefix(prefix)?, 10));
 
     let rate = numbered("B").or_else(|| scan::labelled(call.arguments, "c_ospeed"));
     report.line(time, rate.and_then(settings::baud));

@@ -110,8 +110,7 @@ impl Flow {
 
     /// Gives out a segment without its first `seen` bytes.
     fn give(&mut self, seen: u64, Segment { time, bytes, missing, .. }: Segment, each: Each) {
-        let fresh =
-            usize::try_from(seen).ok().and_then(|seen| bytes.get(seen..)).unwrap_or_default();
+        let fresh = usize::try_from(seen).ok().and_then(|seen| bytes.get(seen..)).unwrap_or_default();
         if !fresh.is_empty() {
             // The receiver gets no byte before those ahead of it.
             self.latest = self.latest.max(time);

@@ -49,22 +49,13 @@ struct Connection {
 }
 
 impl Tcp {
-    pub fn packet(
-        &mut self,
-        packet: Option<LaxSlicedPacket>,
-        time: Option<Duration>,
-        report: &mut Report,
-    ) {
-        let Some(LaxSlicedPacket {
-            net: Some(net), transport: Some(TransportSlice::Tcp(tcp)), ..
-        }) = packet
-        else {
+    pub fn packet(&mut self, packet: Option<LaxSlicedPacket>, time: Option<Duration>, report: &mut Report) {
+        let Some(LaxSlicedPacket { net: Some(net), transport: Some(TransportSlice::Tcp(tcp)), .. }) = packet else {
             return;
         };
         let Some((from, to, missing)) = addresses(&net) else { return };
         let (from, to) = ((from, tcp.source_port()).into(), (to, tcp.destination_port()).into());
-        let segment =
-            Segment { sequence: tcp.sequence_number(), time, bytes: tcp.payload(), missing };
+        let segment = Segment { sequence: tcp.sequence_number(), time, bytes: tcp.payload(), missing };
         self.segment((from, to), &tcp, segment, report);
         if self.waiting > MAX_WAITING {
             self.finish(report);
@@ -90,8 +81,7 @@ impl Tcp {
             self.make_room(report);
         }
         let connection = self.connections.entry(ends).or_insert_with(|| {
-            let (client, server) =
-                if is_from_client(from, to, tcp) { (from, to) } else { (to, from) };
+            let (client, server) = if is_from_client(from, to, tcp) { (from, to) } else { (to, from) };
             Connection::new(client, server)
         });
         self.packets += 1;
@@ -135,22 +125,12 @@ impl Connection {
             name: format!("TCP {} to {server}", client.ip()),
             rank: Rank::of_tcp_port(server.port()),
             flows: Default::default(),
-            telnet: if server.port() == RFC_2217_PORT {
-                Telnet::spoken()
-            } else {
-                Telnet::default()
-            },
+            telnet: if server.port() == RFC_2217_PORT { Telnet::spoken() } else { Telnet::default() },
             last_packet: 0,
         }
     }
 
-    fn segment(
-        &mut self,
-        from: SocketAddr,
-        tcp: &TcpSlice,
-        mut segment: Segment,
-        report: &mut Report,
-    ) {
+    fn segment(&mut self, from: SocketAddr, tcp: &TcpSlice, mut segment: Segment, report: &mut Report) {
         let direction = if from == self.client { Direction::Host } else { Direction::Device };
         if tcp.syn() {
             self.flows[direction as usize].start_at(segment.sequence);
@@ -214,9 +194,7 @@ fn addresses(net: &LaxNetSlice) -> Option<(IpAddr, IpAddr, usize)> {
 
 /// Who connected, going by the first packet that the capture has.
 fn is_from_client(from: SocketAddr, to: SocketAddr, tcp: &TcpSlice) -> bool {
-    let serves = |end: SocketAddr| {
-        (Rank::of_tcp_port(end.port()) != Rank::Unknown, end.port() < FIRST_CLIENT_PORT)
-    };
+    let serves = |end: SocketAddr| (Rank::of_tcp_port(end.port()) != Rank::Unknown, end.port() < FIRST_CLIENT_PORT);
     // Where the ports say nothing, the till is the one that talks.
     if tcp.syn() { !tcp.ack() } else { serves(to) >= serves(from) }
 }

@@ -60,13 +60,7 @@ impl Telnet {
         Self { is_spoken: true, ..Self::default() }
     }
 
-    pub fn push(
-        &mut self,
-        from: Direction,
-        time: Option<Duration>,
-        bytes: &[u8],
-        report: &mut Report,
-    ) {
+    pub fn push(&mut self, from: Direction, time: Option<Duration>, bytes: &[u8], report: &mut Report) {
         let is_first = !std::mem::replace(&mut self.sides[from as usize].has_spoken, true);
         self.is_spoken |= match *bytes {
             [IAC, WILL..=DONT, option, ..] => is_first && OPENING_OPTIONS.contains(&option),

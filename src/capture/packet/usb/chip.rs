@@ -26,10 +26,8 @@ const FTDI_SET_CONTROL_LINES: u8 = 0x01;
 const FTDI_SET_DIVISOR: u8 = 0x03;
 const FTDI_SET_DATA: u8 = 0x04;
 
-const STANDARD_RATES: [u32; 15] = [
-    300, 600, 1200, 2400, 4800, 9600, 14400, 19200, 28800, 38400, 57600, 115_200, 230_400, 460_800,
-    921_600,
-];
+const STANDARD_RATES: [u32; 15] =
+    [300, 600, 1200, 2400, 4800, 9600, 14400, 19200, 28800, 38400, 57600, 115_200, 230_400, 460_800, 921_600];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Chip {
@@ -54,15 +52,11 @@ impl Chip {
     /// For a chip under its buyer's name, or one whose descriptors were not captured.
     pub fn from_request(setup: Setup) -> Option<Self> {
         match (setup.request_type, setup.request, setup.value, setup.length) {
-            (CLASS, CDC_SET_LINE_CODING, _, 7) | (CLASS, CDC_SET_CONTROL_LINES, ..) => {
-                Some(Self::CdcAcm)
-            }
+            (CLASS, CDC_SET_LINE_CODING, _, 7) | (CLASS, CDC_SET_CONTROL_LINES, ..) => Some(Self::CdcAcm),
             (VENDOR, CH340_WRITE_REGISTERS, CH340_DIVISOR, _) => Some(Self::Ch340),
             (VENDOR_INTERFACE, CP210X_SET_BAUD, _, 4) => Some(Self::Cp210x),
             // The divisors for 2400, 4800, 9600, 19200, 38400 and 115200 baud.
-            (VENDOR, FTDI_SET_DIVISOR, 0x04e2 | 0x0271 | 0x4138 | 0x809c | 0xc04e | 0x001a, 0) => {
-                Some(Self::Ftdi)
-            }
+            (VENDOR, FTDI_SET_DIVISOR, 0x04e2 | 0x0271 | 0x4138 | 0x809c | 0xc04e | 0x001a, 0) => Some(Self::Ftdi),
             _ => None,
         }
     }
@@ -106,18 +100,14 @@ impl Chip {
             },
             (Self::Ch340, VENDOR, CH340_SET_CONTROL_LINES) => control_lines(!low >> 5, 0b11),
             (Self::Cp210x, VENDOR_INTERFACE, CP210X_SET_BAUD) => [rate(), None],
-            (Self::Cp210x, VENDOR_INTERFACE, CP210X_SET_DIVISOR) => {
-                [divided(3_686_400, value.into()), None]
-            }
+            (Self::Cp210x, VENDOR_INTERFACE, CP210X_SET_DIVISOR) => [divided(3_686_400, value.into()), None],
             (Self::Cp210x, VENDOR_INTERFACE, CP210X_SET_LINE_CONTROL) => {
                 [coded_format(high, low >> 4, low & 0xf), None]
             }
             (Self::Cp210x, VENDOR_INTERFACE, CP210X_SET_CONTROL_LINES)
             | (Self::Ftdi, VENDOR, FTDI_SET_CONTROL_LINES) => control_lines(low, high),
             (Self::Ftdi, VENDOR, FTDI_SET_DIVISOR) => [ftdi_rate(value, index), None],
-            (Self::Ftdi, VENDOR, FTDI_SET_DATA) => {
-                [coded_format(low, high & 7, high >> 3 & 3), None]
-            }
+            (Self::Ftdi, VENDOR, FTDI_SET_DATA) => [coded_format(low, high & 7, high >> 3 & 3), None],
             _ => [None; 2],
         };
         events.into_iter().flatten()

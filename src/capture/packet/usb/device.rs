@@ -82,31 +82,21 @@ impl Device {
             return;
         }
         let data = &transfer.data[..transfer.data.len().min(transfer.length)];
-        self.is_storage |=
-            matches!((data.first_chunk(), data.len()), (Some(b"USBC"), 31) | (Some(b"USBS"), 13));
+        self.is_storage |= matches!((data.first_chunk(), data.len()), (Some(b"USBC"), 31) | (Some(b"USBS"), 13));
         // Without descriptors, an FTDI chip shows by the status that its first answer starts with.
         let is_first_answer = is_in && !std::mem::replace(&mut self.has_answered, true);
-        if is_first_answer
-            && self.chip.is_none()
-            && self.could_be_ftdi()
-            && chip::is_ftdi_status(data)
-        {
+        if is_first_answer && self.chip.is_none() && self.could_be_ftdi() && chip::is_ftdi_status(data) {
             self.chip = Some(Chip::Ftdi);
         }
 
-        let Some(&Endpoint { port, class, packet_size, .. }) = self.endpoint(transfer.endpoint)
-        else {
+        let Some(&Endpoint { port, class, packet_size, .. }) = self.endpoint(transfer.endpoint) else {
             return;
         };
         self.enter(port, class, report);
         let direction = if is_in { Direction::Device } else { Direction::Host };
         if is_in && self.chip == Some(Chip::Ftdi) {
             for packet in data.chunks(packet_size) {
-                report.data(
-                    direction,
-                    transfer.time,
-                    packet.get(chip::FTDI_STATUS..).unwrap_or_default(),
-                );
+                report.data(direction, transfer.time, packet.get(chip::FTDI_STATUS..).unwrap_or_default());
             }
         } else {
             report.data(direction, transfer.time, data);
@@ -142,13 +132,10 @@ impl Device {
             && let Some((descriptor, rest)) = data.split_at_checked(length.into())
         {
             match *descriptor {
-                [_, INTERFACE_DESCRIPTOR, number, _, _, code, ..] => {
-                    (interface, class) = (number, Some(code))
-                }
+                [_, INTERFACE_DESCRIPTOR, number, _, _, code, ..] => (interface, class) = (number, Some(code)),
                 [_, ENDPOINT_DESCRIPTOR, address, kind, a, b, ..] if kind & 3 == BULK => {
                     let last = self.endpoints.last();
-                    let port =
-                        last.map_or(0, |it| it.port + usize::from(it.interface != interface));
+                    let port = last.map_or(0, |it| it.port + usize::from(it.interface != interface));
                     let packet_size = usize::from(u16::from_le_bytes([a, b])).max(8);
                     let endpoint = Endpoint { address, port, interface, class, packet_size };
                     self.endpoints.extend((!self.endpoints.is_full()).then_some(endpoint));
@@ -164,9 +151,7 @@ impl Device {
         if !self.endpoints.iter().any(|it| it.address == address) {
             let port = self.endpoints.iter().filter(|it| it.address & IN == address & IN).count();
             let packet_size = FULL_SPEED_PACKET;
-            self.endpoints
-                .try_push(Endpoint { address, port, interface: 0, class: None, packet_size })
-                .ok()?;
+            self.endpoints.try_push(Endpoint { address, port, interface: 0, class: None, packet_size }).ok()?;
         }
         self.endpoints.iter().find(|it| it.address == address)
     }
@@ -195,9 +180,7 @@ impl Device {
             (Some(kind), Some((vendor, product))) => {
                 report.describe(&format!("{kind}, {vendor:04x}:{product:04x}"));
             }
-            (None, Some((vendor, product))) => {
-                report.describe(&format!("{vendor:04x}:{product:04x}"))
-            }
+            (None, Some((vendor, product))) => report.describe(&format!("{vendor:04x}:{product:04x}")),
             (kind, None) => report.describe(kind.unwrap_or_default()),
         }
     }

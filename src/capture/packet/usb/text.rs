@@ -26,9 +26,7 @@ impl UsbmonText {
         let microseconds = u64::from(microseconds);
         self.periods += u64::from(microseconds + CLOCK_PERIOD / 2 < self.latest);
         self.latest = microseconds;
-        Duration::from_micros(
-            self.periods.saturating_mul(CLOCK_PERIOD).saturating_add(microseconds),
-        )
+        Duration::from_micros(self.periods.saturating_mul(CLOCK_PERIOD).saturating_add(microseconds))
     }
 }
 

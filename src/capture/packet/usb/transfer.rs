@@ -62,13 +62,9 @@ pub struct Transfer<'a> {
 
 impl<'a> Transfer<'a> {
     /// Reads a packet of usbmon, whose header has `header_size` bytes.
-    pub(in crate::capture::packet) fn from_usbmon(
-        packet: Packet<'a>,
-        header_size: usize,
-    ) -> Option<Self> {
+    pub(in crate::capture::packet) fn from_usbmon(packet: Packet<'a>, header_size: usize) -> Option<Self> {
         let (header, data) = packet.data.split_at_checked(header_size)?;
-        let &[event, kind, endpoint, device, bus @ .., no_setup, _] =
-            header[8..].first_chunk::<8>()?;
+        let &[event, kind, endpoint, device, bus @ .., no_setup, _] = header[8..].first_chunk::<8>()?;
         let bus = match packet.endianness {
             Endianness::Big => u16::from_be_bytes(bus),
             Endianness::Little => u16::from_le_bytes(bus),

@@ -22,12 +22,9 @@ const PHOSPHOR: anstyle::Style = AnsiColor::Cyan.on_default().bold();
 
 pub fn draw(app: &App, moment: &Moment, paint: Paint, area: Rect, buffer: &mut Buffer) {
     let width = BOX_WIDTH as u16 + 2;
-    let [first, second, side] = Layout::horizontal([
-        Length(width),
-        Length(if moment.shown.is_some() { width } else { 0 }),
-        Fill(1),
-    ])
-    .areas(area);
+    let [first, second, side] =
+        Layout::horizontal([Length(width), Length(if moment.shown.is_some() { width } else { 0 }), Fill(1)])
+            .areas(area);
     match moment.shown.as_ref().zip(app.timeline.mode()) {
         Some((shown, mode)) => {
             screen("The host means", &moment.meant, paint, first, buffer);

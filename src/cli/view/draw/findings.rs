@@ -32,32 +32,20 @@ pub fn draw(app: &App, paint: Paint, area: Rect, buffer: &mut Buffer) {
     heading.render(area, buffer);
 
     let findings = &app.status.findings;
-    let rows: Vec<_> =
-        findings.iter().map(|finding| row(finding, app.window.entry(), paint)).collect();
+    let rows: Vec<_> = findings.iter().map(|finding| row(finding, app.window.entry(), paint)).collect();
     let list_width = rows.iter().map(Line::width).max().map_or(0, |width| width as u16);
-    let [list, words] =
-        Layout::horizontal([Length(list_width.min(LIST_WIDTH)), Fill(1)]).areas(inner);
+    let [list, words] = Layout::horizontal([Length(list_width.min(LIST_WIDTH)), Fill(1)]).areas(inner);
     clipped(rows, "  … f lists all", paint, list).render(list, buffer);
 
     let words = words.inner(Margin::new(1, 0));
     match app.window.entry().filter(|entry| !entry.marks.is_empty()) {
-        Some(entry) => clipped(
-            of_entry(entry, findings, paint, words.width),
-            "… Enter shows all",
-            paint,
-            words,
-        ),
+        Some(entry) => clipped(of_entry(entry, findings, paint, words.width), "… Enter shows all", paint, words),
         None => clipped(overview(app, paint, words.width), "… f shows all", paint, words),
     }
     .render(words, buffer);
 }
 
-fn clipped(
-    mut lines: Vec<Line<'static>>,
-    more: &'static str,
-    paint: Paint,
-    area: Rect,
-) -> Text<'static> {
+fn clipped(mut lines: Vec<Line<'static>>, more: &'static str, paint: Paint, area: Rect) -> Text<'static> {
     if lines.len() > area.height.into() {
         lines.truncate(area.height.saturating_sub(1).into());
         lines.push(paint.span(style::FAINT, more).into());
@@ -66,15 +54,11 @@ fn clipped(
 }
 
 fn row(finding: &Finding, selected: Option<&Entry>, paint: Paint) -> Line<'static> {
-    let is_here =
-        selected.is_some_and(|entry| entry.marks.iter().any(|(mark, _)| mark.code == finding.code));
+    let is_here = selected.is_some_and(|entry| entry.marks.iter().any(|(mark, _)| mark.code == finding.code));
     let indent = if finding.caused_by.is_some() { "  " } else { " " };
     Line::from(vec![
         sign(Some(finding.severity), paint),
-        paint.span(
-            if is_here { style::BOLD } else { style::PLAIN },
-            format!("{indent}{}", finding.code),
-        ),
+        paint.span(if is_here { style::BOLD } else { style::PLAIN }, format!("{indent}{}", finding.code)),
         paint.span(style::FAINT, format!(" ×{} ", finding.count)),
     ])
 }
@@ -101,22 +85,16 @@ pub fn verdict(app: &App, width: u16) -> Vec<Line<'static>> {
 }
 
 /// The findings on `entry`, the worst first.
-pub fn of_entry(
-    entry: &Entry,
-    findings: &[Finding],
-    paint: Paint,
-    width: u16,
-) -> Vec<Line<'static>> {
+pub fn of_entry(entry: &Entry, findings: &[Finding], paint: Paint, width: u16) -> Vec<Line<'static>> {
     let mut marks: Vec<_> = entry.marks.iter().collect();
     marks.sort_by_key(|(mark, _)| (std::cmp::Reverse(mark.severity), mark.code as usize));
     let lines = marks.into_iter().flat_map(|(mark, words)| {
         let first = findings.iter().find(|finding| finding.code == mark.code);
         let (message, fix) = match (words.split_once('\n'), first) {
             (Some((message, fix)), _) => (message.to_owned(), fix),
-            (None, Some(first)) => (
-                format!("like that at offset {}, where {}", first.offset, first.message),
-                &*first.fix,
-            ),
+            (None, Some(first)) => {
+                (format!("like that at offset {}, where {}", first.offset, first.message), &*first.fix)
+            }
             (None, None) => Default::default(),
         };
         explained(mark.severity, mark.code, &message, fix, paint, width)

@@ -46,10 +46,7 @@ impl Columns {
 
     fn names(self) -> String {
         let (place, bytes) = (self.place("offset", "time"), 3 * self.bytes);
-        format!(
-            " {place}{:ROUTE_WIDTH$} {:bytes$} {:MNEMONIC_WIDTH$} meaning",
-            "route", "bytes", "mnemonic"
-        )
+        format!(" {place}{:ROUTE_WIDTH$} {:bytes$} {:MNEMONIC_WIDTH$} meaning", "route", "bytes", "mnemonic")
     }
 }
 
@@ -78,8 +75,7 @@ pub fn draw(window: &Window, paint: Paint, area: Rect, buffer: &mut Buffer) {
 fn line(entry: &Entry, columns: Columns, paint: Paint) -> Line<'static> {
     let offset = entry.frame().map(|frame| frame.offset.to_string()).unwrap_or_default();
     let time = entry.time().map(clock).unwrap_or_default();
-    let mut line =
-        Line::from(vec![sign(entry.worst(), paint), columns.place(&offset, &time).into()]);
+    let mut line = Line::from(vec![sign(entry.worst(), paint), columns.place(&offset, &time).into()]);
     match &entry.subject {
         Subject::Frame(frame, bytes) => {
             line.extend(frame_spans(&frame.with_bytes(bytes), entry.worst(), columns, paint));
@@ -91,12 +87,7 @@ fn line(entry: &Entry, columns: Columns, paint: Paint) -> Line<'static> {
     line
 }
 
-fn frame_spans(
-    frame: &Frame<'_, '_>,
-    worst: Option<Severity>,
-    columns: Columns,
-    paint: Paint,
-) -> [Span<'static>; 3] {
+fn frame_spans(frame: &Frame<'_, '_>, worst: Option<Severity>, columns: Columns, paint: Paint) -> [Span<'static>; 3] {
     let (route, colour) = route_column(frame);
     let (shown, hidden) = frame.bytes.split_at(frame.bytes.len().min(columns.bytes));
     let bytes = format!("{}{}", hex(shown), if hidden.is_empty() { "" } else { "+" });
@@ -110,9 +101,8 @@ fn frame_spans(
 
 /// A letter, so that the severity shows without colour.
 pub fn sign(severity: Option<Severity>, paint: Paint) -> Span<'static> {
-    severity.map_or(" ".into(), |severity| {
-        paint.span(style::of_severity(severity), severity.name()[..1].to_uppercase())
-    })
+    severity
+        .map_or(" ".into(), |severity| paint.span(style::of_severity(severity), severity.name()[..1].to_uppercase()))
 }
 
 pub fn remark_label(topic: Topic, paint: Paint) -> Span<'static> {

@@ -36,8 +36,7 @@ pub fn draw(frame: &mut ratatui::Frame<'_>, app: &mut App, look: Look) -> io::Re
         Length(1),
     ])
     .areas(area);
-    let findings_height =
-        if area.height >= HEIGHT_FOR_FINDINGS { findings::height(app, area.height) } else { 0 };
+    let findings_height = if area.height >= HEIGHT_FOR_FINDINGS { findings::height(app, area.height) } else { 0 };
     let [frames, findings] = Layout::vertical([Fill(1), Length(findings_height)]).areas(body);
 
     let moment = app.settle(frames.height.saturating_sub(frames::HEADING).into())?;
@@ -71,8 +70,7 @@ fn title(app: &App, paint: Paint, area: Rect, buffer: &mut Buffer) {
     let amount = Line::from(format!(" {activity}{frames}, {} ", size.display().si()));
     let [left, right] = Layout::horizontal([Fill(1), Length(amount.width() as u16)]).areas(area);
     buffer.set_style(area, paint::REVERSED);
-    Line::from(vec![paint.span(style::BOLD, " poletap  "), printable(name).into()])
-        .render(left, buffer);
+    Line::from(vec![paint.span(style::BOLD, " poletap  "), printable(name).into()]).render(left, buffer);
     amount.render(right, buffer);
 }
 
@@ -88,12 +86,10 @@ fn alert(app: &App, paint: Paint) -> Option<Line<'static>> {
 
 /// As many keys as fit.
 fn hints(app: &App, paint: Paint, width: u16) -> Line<'static> {
-    let hints: &[_] =
-        if app.sheet.is_some() { &[("Esc", "close"), ("↑↓", "scroll")] } else { &HINTS };
+    let hints: &[_] = if app.sheet.is_some() { &[("Esc", "close"), ("↑↓", "scroll")] } else { &HINTS };
     let mut line = Line::default();
     for (keys, meaning) in hints {
-        let hint =
-            [paint.span(style::BOLD, format!(" {keys}")), Span::from(format!(" {meaning} "))];
+        let hint = [paint.span(style::BOLD, format!(" {keys}")), Span::from(format!(" {meaning} "))];
         if line.width() + hint[0].width() + hint[1].width() > usize::from(width) + 1 {
             break;
         }

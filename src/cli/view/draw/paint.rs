@@ -22,9 +22,7 @@ impl Paint {
         painted.add_modifier.set(Modifier::BOLD, style.get_effects().contains(Effects::BOLD));
         painted.add_modifier.set(Modifier::DIM, style.get_effects().contains(Effects::DIMMED));
         match (self.0.colour, style.get_fg_color()) {
-            (Colour::On, Some(anstyle::Color::Ansi(colour))) => {
-                painted.fg(Color::Indexed(colour as u8))
-            }
+            (Colour::On, Some(anstyle::Color::Ansi(colour))) => painted.fg(Color::Indexed(colour as u8)),
             _ => painted,
         }
     }
@@ -35,8 +33,7 @@ impl Paint {
 
     /// A rule with `title` in it.
     pub fn heading(self, title: &str) -> Block<'static> {
-        let title =
-            Line::from(vec!["─".into(), Span::styled(format!(" {title} "), Style::reset().bold())]);
+        let title = Line::from(vec!["─".into(), Span::styled(format!(" {title} "), Style::reset().bold())]);
         Block::new().borders(Borders::TOP).border_style(self.style(style::FAINT)).title(title)
     }
 }

@@ -69,11 +69,7 @@ fn findings(app: &App, paint: Paint, width: u16) -> Vec<Line<'static>> {
 }
 
 /// Names, each with a text that wraps beside it.
-fn table<const N: usize>(
-    rows: [(&str, impl AsRef<str>); N],
-    paint: Paint,
-    width: u16,
-) -> Vec<Line<'static>> {
+fn table<const N: usize>(rows: [(&str, impl AsRef<str>); N], paint: Paint, width: u16) -> Vec<Line<'static>> {
     let indent = 2 + rows.iter().map(|(name, _)| name.chars().count()).max().unwrap_or_default();
     let lines = rows.iter().flat_map(|(name, text)| {
         prose(paint.span(style::BOLD, format!("{name:indent$}")), indent, text.as_ref(), width)
