@@ -2,6 +2,7 @@
 
 #![cfg(all(target_os = "linux", feature = "cli"))]
 
+mod cable;
 mod errors;
 mod extcap;
 mod forwarding;

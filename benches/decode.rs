@@ -1,6 +1,6 @@
 //! Throughput of the decoder and of all that follows it, beside two baselines on the same bytes.
 
-mod traffic;
+mod support;
 
 use std::hint::black_box;
 use std::io;
@@ -10,8 +10,8 @@ use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use poletap::internal::{FrameFormat, FrameWriter, Look};
 use poletap::{Chunk, Decoder, Diagnosis, Dissectors, Event, Frame, Model, Options, Screen};
 
-/// As much as is read from a file at once.
-const CHUNK: usize = 256 * 1024;
+use self::support::baseline::{self, CHUNK};
+use self::support::traffic;
 
 static DISSECTORS: LazyLock<Dissectors> = LazyLock::new(|| Dissectors::built_in(Model::Generic));
 
@@ -33,29 +33,9 @@ fn count_frames(options: Options<'static>, input: &[u8]) -> u64 {
     frames
 }
 
-struct Events(u64);
-
-impl vte::Perform for Events {
-    fn print(&mut self, _: char) {
-        self.0 += 1;
-    }
-
-    fn execute(&mut self, _: u8) {
-        self.0 += 1;
-    }
-
-    fn esc_dispatch(&mut self, _: &[u8], _: bool, _: u8) {
-        self.0 += 1;
-    }
-}
-
 fn baselines(criterion: &mut Criterion) {
     for (name, input) in [("display", traffic::escpos()), ("receipts", traffic::escpos_with_receipts())] {
-        measure(criterion, "vte", name, &input, |input| {
-            let (mut parser, mut events) = (vte::Parser::new(), Events(0));
-            input.chunks(CHUNK).for_each(|bytes| parser.advance(&mut events, bytes));
-            events.0
-        });
+        measure(criterion, "vte", name, &input, baseline::count_in_memory);
         measure(criterion, "memchr", name, &input, |input| memchr::memchr3_iter(0x0C, 0x1B, 0x1F, input).count());
     }
 }

@@ -1,0 +1,6 @@
+//! What more than one benchmark needs.
+
+#![allow(dead_code, reason = "each benchmark uses a part")]
+
+pub mod baseline;
+pub mod traffic;
