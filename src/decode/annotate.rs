@@ -134,7 +134,7 @@ impl<'d> Frame<'_, 'd> {
                 (None, None) => Ok(()),
             },
             Fault::TooLong => write!(f, "longer than {}", command.limit.unwrap_or_default()),
-            Fault::Unterminated => write!(f, "no closing {}", spelled(&command.shape.terminator)),
+            Fault::Unterminated | Fault::LeftOpen => write!(f, "no closing {}", spelled(&command.shape.terminator)),
             Fault::Interrupted => f.write_str("cut short"),
             Fault::Ended => f.write_str("cut short by the end of the capture"),
             Fault::Lost => f.write_str("the capture lacks the rest"),

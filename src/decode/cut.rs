@@ -18,7 +18,10 @@ pub(crate) enum Fault {
     Argument,
     /// Its string has more characters than the display takes.
     TooLong,
+    /// Something else comes where its terminator belongs.
     Unterminated,
+    /// The capture ends where its terminator might have come.
+    LeftOpen,
     /// Something else starts in the middle of it.
     Interrupted,
     /// The capture ends in the middle of it.
@@ -147,7 +150,7 @@ impl<'d> Syntax<'d> {
                 let fault = horizon.fault()?;
                 return truncated(
                     input.len(),
-                    if lacks_only_end && fault == Fault::Ended { Fault::Unterminated } else { fault },
+                    if lacks_only_end && fault == Fault::Ended { Fault::LeftOpen } else { fault },
                 );
             }
         };

@@ -8,7 +8,7 @@ use super::syntax::Syntax;
 use crate::dissector::{CommandSet, Op, Route, SetId};
 
 /// How far the first decision looks for the end of a receipt that the capture starts in.
-pub(super) const OPENING: usize = 2048;
+pub(super) const OPENING: usize = 8192;
 /// By how much a set must beat one that is well established.
 const FULL_CONVICTION: Points = 12;
 /// The head start of the set that the display is known to be in.

@@ -127,7 +127,7 @@ fn command_points(syntax: &Syntax<'_>, command: &Command, cut: &Cut<'_>, rest: &
             (Verdict::OutOfRange, _) => UNKNOWN,
         };
     }
-    if matches!(cut.fault, Some(Fault::Unterminated | Fault::Interrupted)) {
+    if matches!(cut.fault, Some(Fault::Unterminated | Fault::LeftOpen | Fault::Interrupted)) {
         points += DAMAGED;
     }
     if command.op == Op::SwitchSet && command.operand(bytes, Value::try_as_set) == Some(syntax.set.id) {

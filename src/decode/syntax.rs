@@ -67,6 +67,11 @@ impl<'d> Syntax<'d> {
         Self { changed_attention: Some((self.set.id, code)), ..self }
     }
 
+    /// With `length` bytes of `owner`'s data still to come.
+    pub fn inside_data(self, owner: &'d Command, length: usize) -> Self {
+        Self { sequel: Some(Sequel { owner, data_left: length as u64, parts_left: 0 }), ..self }
+    }
+
     /// The attention code in force.
     pub fn attention(&self) -> Option<Attention> {
         match self.changed_attention {

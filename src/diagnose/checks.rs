@@ -84,8 +84,9 @@ impl<'d> Checks<'d> {
         if let Some(seen) = &mut self.seen {
             seen.add(frame);
         }
-        if frame.kind == Kind::Command && frame.command.is_some_and(|command| !command.is_line_end()) {
-            self.host = Host::SentCommands;
+        if let Some(command) = frame.command.filter(|command| frame.kind == Kind::Command && !command.is_line_end()) {
+            let is_string = !command.shape.terminator.is_empty();
+            self.host = self.host.max(if is_string { Host::ClosedAString } else { Host::SentCommands });
         }
         self.mode.check(frame, findings);
         self.routing.check(frame, dissectors, findings);

@@ -20,14 +20,14 @@ pub(super) fn check(frame: &Frame<'_, '_>, host: Host, dissectors: &Dissectors, 
     match (frame.kind, frame.command, frame.fault) {
         (Kind::Unknown, ..) => unknown(frame, dissectors, if is_ragged { Severity::Note } else { cap }, findings),
         (_, _, Some(Fault::Lost)) => {}
-        (Kind::Truncated, Some(command), Some(Fault::Unterminated)) => unterminated(frame, command, cap, findings),
-        (Kind::Truncated | Kind::Data, _, Some(Fault::Ended)) => findings.note(Code::TruncatedCommand, frame, || {
-            let message = format!("the capture ends in the middle of {}", frame.mnemonic());
-            Advice::new(
-                message,
-                "nothing, if the capture stopped there; if the host did, have it flush the port before closing it",
-            )
-        }),
+        (Kind::Truncated, _, Some(Fault::LeftOpen)) if host == Host::ClosedAString => ended(frame, findings),
+        (Kind::Truncated, Some(command), Some(Fault::Unterminated | Fault::LeftOpen)) => {
+            unterminated(frame, command, cap, findings)
+        }
+        (Kind::Truncated | Kind::Data, _, Some(Fault::Ended)) => ended(frame, findings),
+        (Kind::Truncated, None, _) if is_ragged && frame.bytes.len() == 1 => {
+            interrupted(frame, Severity::Note, findings)
+        }
         (Kind::Truncated, ..) => interrupted(frame, cap, findings),
         (Kind::Command, Some(command), _) if frame.route.reaches_display() => {
             whole(frame, command, dissectors.model(), findings)
@@ -102,6 +102,13 @@ fn unterminated(frame: &Frame<'_, '_>, command: &Command, cap: Severity, finding
             format!("{} is not closed by {}, so the display goes on waiting", command.mnemonic, spelled(terminator));
         let whole = [frame.bytes.strip_suffix(b"\n").unwrap_or(frame.bytes), terminator].concat();
         Advice::new(message, format!("end it with {}: {}", hex(terminator), abridged(&whole)))
+    });
+}
+
+fn ended(frame: &Frame<'_, '_>, findings: &mut Findings) {
+    findings.note(Code::TruncatedCommand, frame, || {
+        let fix = "nothing, if the capture stopped there; if the host did, have it flush the port before closing it";
+        Advice::new(format!("the capture ends in the middle of {}", frame.mnemonic()), fix)
     });
 }
 

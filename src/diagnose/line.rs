@@ -94,7 +94,7 @@ impl LineCheck {
         }
         let is_noise = distinct(block) >= 12 && 10 * (self.senseless + high_bytes(block)) >= 3 * block.len();
         let is_receipt = findings.has(Code::PrinterDataOnDisplay);
-        (is_noise && self.sound < 8 && !is_receipt).then(|| {
+        (is_noise && self.sound < (block.len() / 8).min(8) && !is_receipt).then(|| {
             let message = "the bytes are no commands and no language, as when the sender is faster than the receiver; \
                            the bits that were skipped cannot be recovered";
             (

@@ -40,11 +40,13 @@ use crate::dissector::{CommandSet, Dissectors, hex};
 const MAX_SPELLED: usize = 24;
 
 /// What the host has sent so far.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Host {
     #[default]
     SentOnlyText,
     SentCommands,
+    /// So it knows about terminators.
+    ClosedAString,
 }
 
 /// Decodes a capture and diagnoses it, in bounded memory.

@@ -16,7 +16,7 @@ use crate::dissector::{CONTROL_NAMES, Dissectors, Fit, Found, Route, is_control,
 const MAX_SPELLED: usize = 16;
 
 /// What only a program would write.
-const DATA_MARKS: [(&[u8], &str); 12] = [
+const DATA_MARKS: [(&[u8], &str); 14] = [
     (b"{\"", "JSON"),
     (b"[\"", "JSON"),
     (b"\":\"", "JSON"),
@@ -26,6 +26,8 @@ const DATA_MARKS: [(&[u8], &str); 12] = [
     (b"/>", "markup"),
     (b"<?xml", "XML"),
     (b"<br>", "HTML"),
+    (b"^XA^", "a label printer's ZPL"),
+    (b"@PJL", "an office printer's job header"),
     (b"&nbsp;", "HTML"),
     (b"[object ", "the name of a JavaScript object"),
     (b"System.Byte[", "the name of a .NET array"),
@@ -63,7 +65,7 @@ fn spelling_at(text: &[u8], at: usize, host: Host, dissectors: &Dissectors) -> O
     let starts_word = at == 0 || !text[at - 1].is_ascii_alphanumeric();
     // Prices are full of digits, so only the numbers of bytes that start commands get a closer look.
     let may_start = match input {
-        [b'\\' | b'<' | b'[' | b'{' | b'^' | b'#' | b'&', ..] => true,
+        [b'\\' | b'<' | b'[' | b'{' | b'^' | b'#' | b'&' | b'%' | b'$', ..] => true,
         [b'0' | b'1', b'A'..=b'F' | b'a'..=b'f' | b'x', ..] | [b'c' | b'C', b'h' | b'H', ..] | [b'E', b'S', ..] => {
             starts_word
         }
@@ -96,7 +98,7 @@ fn spelling_at(text: &[u8], at: usize, host: Host, dissectors: &Dissectors) -> O
     let severity = match (host, explained) {
         (Host::SentOnlyText, 1..) if is_whole_text && input[1].is_ascii_alphabetic() => Severity::Error,
         (Host::SentOnlyText, 2..) if explained > 2 || (at == 0 && is_separated) => Severity::Error,
-        (Host::SentCommands, 3..) if at == 0 && is_separated => Severity::Warning,
+        (Host::SentCommands | Host::ClosedAString, 3..) if at == 0 && is_separated => Severity::Warning,
         (Host::SentOnlyText, 2..) if at == 0 => Severity::Note,
         _ => return None,
     };
@@ -105,7 +107,7 @@ fn spelling_at(text: &[u8], at: usize, host: Host, dissectors: &Dissectors) -> O
 
 fn data_in(text: &[u8]) -> Option<&'static str> {
     // Most text has none of these, and one pass says so.
-    text.iter().find(|byte| b"\"'<>&[".contains(byte))?;
+    text.iter().find(|byte| b"\"'<>&[^@".contains(byte))?;
     DATA_MARKS.iter().find(|(mark, _)| memchr::memmem::find(text, mark).is_some()).map(|&(_, what)| what)
 }
 
@@ -154,6 +156,7 @@ fn marked(input: &[u8]) -> Parsed<'_, u8> {
     let call = (tag_no_case("ch"), opt(one_of("aA")), one_of("rR"), opt(one_of("$wW")), tag("("));
     // [US] and [SO] may be a country or a size.
     let plain_name = map_opt(control_name, |byte| matches!(byte, 0x02 | 0x03 | 0x0A | 0x0D | 0x1B).then_some(byte));
+    let common_control = || map_opt(radix(2, 16), |byte| matches!(byte, 0x0A..=0x0D | 0x1B | 0x1F).then_some(byte));
     alt((
         preceded(alt((tag_no_case("\\x"), tag("\\u00"), tag_no_case("&h"))), radix(2, 16)),
         delimited(tag("0x"), radix(2, 16), word_end),
@@ -163,11 +166,11 @@ fn marked(input: &[u8]) -> Parsed<'_, u8> {
         delimited(call, decimal, tag(")")),
         delimited(tag("<"), control_name, tag(">")),
         delimited(one_of("[{"), plain_name, one_of("]}")),
-        delimited(
-            one_of("<{"),
-            map_opt(radix(2, 16), |byte| matches!(byte, 0x0A..=0x0D | 0x1B | 0x1F).then_some(byte)),
-            one_of(">}"),
-        ),
+        delimited(one_of("<{"), common_control(), one_of(">}")),
+        delimited(tag("&#"), alt((preceded(one_of("xX"), radix(2, 16)), decimal)), tag(";")),
+        preceded(tag("%"), common_control()),
+        // $1B alone may be a jackpot.
+        delimited(tag("$"), common_control(), peek(one_of("$@"))),
     ))
     .parse(input)
 }

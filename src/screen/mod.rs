@@ -171,7 +171,7 @@ fn makes_sense(frame: &Frame<'_, '_>) -> bool {
         (Kind::Command, None | Some(Fault::TooLong)) => {
             frame.route != Route::Both || frame.command.is_some_and(|command| frame.set.has(command))
         }
-        (Kind::Truncated, Some(Fault::Unterminated)) => is_full(),
+        (Kind::Truncated, Some(Fault::Unterminated | Fault::LeftOpen)) => is_full(),
         (Kind::Truncated, Some(Fault::Lost)) => frame.text_bytes().is_some(),
         _ => false,
     }

@@ -139,6 +139,19 @@ fn a_capture_may_start_inside_a_receipt() {
 }
 
 #[test]
+fn a_capture_may_start_inside_an_image() {
+    let mut random = fastrand::Rng::with_seed(5);
+    for length in (300..4000).step_by(200) {
+        let dots: Vec<u8> = (0..length).map(|_| random.u8(..)).collect();
+        let receipt = b"\x1ba\x01\x1bE\x01SHOP\n\x1bE\x00\x1ba\x00Tea 1.20\n\x1bd\x03\x1dV\x00";
+        let bytes = [&dots[..], receipt, b"\x1b=\x02\x0cThank you"].concat();
+        let routes = decode(&GENERIC, Options::default(), &bytes, |frame| frame.route());
+        assert_eq!(routes[0], Route::Printer, "{length}");
+        assert!(!decode(&GENERIC, Options::default(), &bytes, |frame| frame.is_faulty()).contains(&true), "{length}");
+    }
+}
+
+#[test]
 fn the_ibm_opening_is_no_selector() {
     let routes = decode(&GENERIC, Options::default(), &capture("unicenta-logic-surepos-sale"), |frame| frame.route());
     assert!(routes.iter().all(|&route| route == Route::Display));

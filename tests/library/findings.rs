@@ -96,6 +96,7 @@ fn truncated_command() {
     finds(Code::TruncatedCommand, b"\x1b@\x1b=\x1bQATea\r", "1B 3D device");
     let at_the_end = diagnose(None, b"\x0cTea\x1f$\x01");
     assert_eq!((at_the_end.findings()[0].code, at_the_end.is_healthy()), (Code::TruncatedCommand, true));
+    healthy(b"=\x02\x1b@\x0cTea");
     healthy(b"\x01\x02Tea\x0c\x1f$\x01\x01Coffee\x1f$\x01\x02Tea");
 }
 
@@ -104,7 +105,10 @@ fn missing_terminator() {
     finds(Code::MissingTerminator, b"\x1bQATea\n\x1bQB1.20\n", "1B 51 41 54 65 61 0D");
     finds(Code::MissingTerminator, b"\x04\x01P1Tea\x04\x01PE\x171.20", "end it with 17");
     finds(Code::MissingTerminator, b"!#1Tea!#21.20\r", "0D");
+    finds(Code::MissingTerminator, b"\x1b@\x1bQATea", "0D");
     healthy(b"!#1Order !#A\r");
+    // The capture has stopped, not the host.
+    healthy(b"\x1bQATea\r\x1bQB1.2");
 }
 
 #[test]
@@ -151,6 +155,10 @@ fn escape_as_text() {
         "ESC Q A Tea",
         "&H0C",
         "#27#64",
+        "%1B%40Tea",
+        "&#27;@Tea",
+        "&#x1b;@",
+        "$1B$40",
     ];
     for spelling in spellings {
         finds(Code::EscapeAsText, spelling.as_bytes(), "send the bytes themselves");
@@ -163,6 +171,8 @@ fn escape_as_text() {
         "Tile 10x10 27,64",
         "US $ 5.00",
         "ESC 500",
+        "Jackpot $1B",
+        "20%10 left",
         "Size [US] 10 #12",
         r"A\nother",
     ] {
@@ -175,6 +185,7 @@ fn escape_as_text() {
 fn data_as_text() {
     finds(Code::DataAsText, br#"{"line1":"Tea"}"#, "JSON");
     finds(Code::DataAsText, b"\x0c<b>Tea</b>", "markup");
+    finds(Code::DataAsText, b"^XA^FO50,50^FDTea^FS^XZ", "ZPL");
     healthy(b"\x0c<Sale> 12\" {red}");
 }
 
@@ -377,6 +388,8 @@ fn line_settings() {
         "the port is at 9600",
     );
     assert!(diagnose_events(None, [Event::Line(None, LineEvent::Baud(2400)), store_2400]).is_healthy());
+    // An unknown code page, among sound commands.
+    healthy(b"\x1b@\x1bt\x11\x0c\xe9\xd4\xcf\xc7\xcf \xd3\xc4\xc1\xde\xc1");
     healthy(b"\x1bt\x2e\xcc\xee\xeb\xee\xea\xee\xe8\xf5\xeb\xe5\xe1");
 }
 
