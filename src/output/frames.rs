@@ -33,7 +33,7 @@ enum Formatter {
     Pcap(Packets),
 }
 
-/// The decoder's sink cannot fail, so a failure to write is kept until [`FrameWriter::check`] asks.
+/// The decoder's sink cannot fail, so a failure to write is kept until `check` asks.
 pub struct FrameWriter<W> {
     formatter: Formatter,
     buffer: Vec<u8>,
