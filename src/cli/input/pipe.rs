@@ -3,19 +3,25 @@
 use std::io::{self, Cursor, ErrorKind, Read};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// How long a pipe is silent before what it has brought is shown.
 const SILENCE: Duration = Duration::from_millis(150);
+/// A pipe that never falls silent is shown this often.
+const LONGEST_TRICKLE: Duration = Duration::from_secs(1);
+/// A pipe that brings more in that time carries a file, whose frames should not depend on timing.
+const MAX_TRICKLE: usize = 128 * 1024;
 const READ_SIZE: usize = 64 * 1024;
 /// How many reads may wait to be decoded.
 const MAX_QUEUED: usize = 4;
 
-/// An input whose `read` fails with [`ErrorKind::TimedOut`], once, each time that it falls silent.
+/// An input whose `read` fails with [`ErrorKind::TimedOut`], once, each time that it falls silent or has
+/// trickled for long.
 pub struct Pipe {
     reads: Receiver<io::Result<Vec<u8>>>,
     current: Cursor<Vec<u8>>,
-    is_silent: bool,
+    /// When the bytes since the last pause began, and how many they are. `None` during a pause.
+    trickle: Option<(Instant, usize)>,
 }
 
 impl Pipe {
@@ -24,7 +30,7 @@ impl Pipe {
         let (sender, reads) = mpsc::sync_channel(MAX_QUEUED);
         thread::Builder::new().name("input".into()).spawn(move || forward(input, &sender))?;
         let first = reads.recv().ok().transpose()?;
-        Ok(first.map(|first| Self { reads, current: Cursor::new(first), is_silent: false }))
+        Ok(first.map(|first| Self { reads, current: Cursor::new(first), trickle: Some((Instant::now(), 0)) }))
     }
 }
 
@@ -33,15 +39,18 @@ impl Read for Pipe {
         if let length @ 1.. = self.current.read(buffer)? {
             return Ok(length);
         }
-        let next = if self.is_silent {
-            self.reads.recv().map_err(RecvTimeoutError::from)
-        } else {
-            self.reads.recv_timeout(SILENCE)
+        let trickle = self.trickle.take();
+        let next = match trickle {
+            None => self.reads.recv().map_err(RecvTimeoutError::from),
+            Some((start, _)) if start.elapsed() >= LONGEST_TRICKLE => self.reads.recv_timeout(Duration::ZERO),
+            Some(_) => self.reads.recv_timeout(SILENCE),
         };
-        self.is_silent = next.is_err();
         match next {
             Ok(bytes) => {
-                self.current = Cursor::new(bytes?);
+                let bytes = bytes?;
+                let longer = trickle.map(|(start, count)| (start, count + bytes.len()));
+                self.trickle = longer.filter(|&(_, count)| count < MAX_TRICKLE).or(Some((Instant::now(), 0)));
+                self.current = Cursor::new(bytes);
                 self.current.read(buffer)
             }
             Err(RecvTimeoutError::Timeout) => Err(ErrorKind::TimedOut.into()),
@@ -86,6 +95,20 @@ mod tests {
         });
         assert_eq!(pipe.read(&mut buffer).unwrap(), 1);
         late.join().unwrap().unwrap();
+    }
+
+    #[test]
+    fn a_trickle_that_never_stops_is_shown_all_the_same() {
+        let (reader, mut writer) = io::pipe().unwrap();
+        let till = thread::spawn(move || {
+            (0..1000).try_for_each(|_| {
+                thread::sleep(SILENCE / 10);
+                writer.write_all(b"a")
+            })
+        });
+        let error = Pipe::open(reader).unwrap().unwrap().read_to_end(&mut Vec::new()).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::TimedOut);
+        assert!(till.join().unwrap().is_err(), "the pause came only at the end");
     }
 
     #[test]
