@@ -27,9 +27,6 @@
 //!
 //! The default `cli` feature is the `poletap` program. Turn it off to build the library alone.
 
-// What only the program uses is still part of the library's modules.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-
 pub mod capture;
 mod charset;
 #[cfg(feature = "cli")]
@@ -43,6 +40,8 @@ mod pcapng;
 mod screen;
 #[cfg(feature = "cli")]
 mod tap;
+#[cfg(feature = "cli")]
+mod view;
 mod wire;
 
 pub use charset::{CodePage, UnknownCodePage};

@@ -2,7 +2,7 @@
 
 use strum::EnumMessage;
 
-use super::text::{Line, LineReader};
+use super::text::{LineReader, LogLine};
 use super::{monitor, packet, pasted};
 
 /// A way of saving traffic. It parses from, and displays as, its name on the command line.
@@ -97,7 +97,7 @@ impl Format {
     }
 
     /// A reader for a text that starts with `head`, if this is a text format.
-    pub(super) fn line_reader(self, head: &[Line]) -> Option<Box<dyn LineReader>> {
+    pub(super) fn line_reader(self, head: &[LogLine]) -> Option<Box<dyn LineReader>> {
         Some(match self {
             Self::Raw | Self::Pcap => return None,
             Self::Follow => Box::new(packet::Follow::new(head)),

@@ -18,12 +18,12 @@
 //! # Ok::<(), capture::Error>(())
 //! ```
 
+mod collector;
 mod error;
 mod format;
 mod monitor;
 mod packet;
 mod pasted;
-mod report;
 mod settings;
 mod sniff;
 mod text;
@@ -31,15 +31,15 @@ mod text;
 use std::io::{self, ErrorKind, Read};
 use std::time::{Duration, Instant};
 
+use collector::Collector;
+pub use collector::Conversation;
 pub use error::Error;
 pub use format::Format;
 #[cfg(feature = "cli")]
 pub(crate) use pasted::hex_bytes;
-pub use report::Conversation;
-use report::Report;
 use sniff::{Extent, HEAD_SIZE};
 
-use crate::Event;
+use crate::wire::Event;
 
 /// The most bytes that are read from the input at once.
 const READ_SIZE: usize = 256 * 1024;
@@ -73,9 +73,9 @@ pub fn read(
     options: &Options,
     mut sink: impl FnMut(Event<'_>) -> io::Result<()>,
 ) -> Result<(), Error> {
-    let mut report = Report::new(options, &mut sink);
-    stream(input, options.format, &mut report)?;
-    report.finish()
+    let mut collector = Collector::new(options, &mut sink);
+    stream(input, options.format, &mut collector)?;
+    collector.finish()
 }
 
 /// Reads `input` to its end, and lists the ports, connections and devices that it holds.
@@ -85,20 +85,20 @@ pub fn read(
 /// As for [`read`].
 pub fn conversations(input: impl Read, options: &Options) -> Result<Vec<Conversation>, Error> {
     let mut discard = |_: Event<'_>| Ok(());
-    let mut report = Report::survey(options, &mut discard);
-    stream(input, options.format, &mut report)?;
-    Ok(report.conversations())
+    let mut collector = Collector::survey(options, &mut discard);
+    stream(input, options.format, &mut collector)?;
+    Ok(collector.conversations())
 }
 
 /// Takes a capture in pieces of any size.
 trait Reader {
-    fn push(&mut self, bytes: &[u8], report: &mut Report);
+    fn push(&mut self, bytes: &[u8], collector: &mut Collector);
 
     /// Gives out what need not wait for more input.
-    fn idle(&mut self, _report: &mut Report) {}
+    fn idle(&mut self, _report: &mut Collector) {}
 
     /// Gives out the rest.
-    fn finish(&mut self, _report: &mut Report) {}
+    fn finish(&mut self, _report: &mut Collector) {}
 }
 
 /// What one read brought.
@@ -109,7 +109,7 @@ enum Arrival {
     End,
 }
 
-fn stream(mut input: impl Read, format: Option<Format>, report: &mut Report) -> Result<(), Error> {
+fn stream(mut input: impl Read, format: Option<Format>, collector: &mut Collector) -> Result<(), Error> {
     let mut buffer = vec![0; READ_SIZE];
     let (filled, last) = read_head(&mut input, &mut buffer)?;
     if filled == 0 {
@@ -117,26 +117,26 @@ fn stream(mut input: impl Read, format: Option<Format>, report: &mut Report) -> 
     }
     let started = Instant::now();
     let extent = if matches!(last, Arrival::Bytes(_)) { Extent::Start } else { Extent::Whole };
-    let mut reader = sniff::reader(&buffer[..filled], extent, format, report)?;
-    reader.push(&buffer[..filled], report);
+    let mut reader = sniff::reader(&buffer[..filled], extent, format, collector)?;
+    reader.push(&buffer[..filled], collector);
 
     let mut pause = (extent == Extent::Whole).then_some(last);
     loop {
-        report.check()?;
+        collector.check()?;
         match pause.take().map_or_else(|| receive(&mut input, &mut buffer), Ok)? {
             Arrival::Bytes(length) => {
-                reader.push(&buffer[..length], report);
+                reader.push(&buffer[..length], collector);
                 if length < READ_SIZE && started.elapsed() > PATIENCE {
-                    report.settle();
+                    collector.settle();
                 }
             }
             Arrival::Silence => {
-                reader.idle(report);
-                report.idle();
+                reader.idle(collector);
+                collector.idle();
             }
             Arrival::End => {
-                reader.finish(report);
-                return report.check();
+                reader.finish(collector);
+                return collector.check();
             }
         }
     }

@@ -1,7 +1,6 @@
 //! Port settings, as drivers and adapters encode them.
 
-use crate::wire::Parity;
-use crate::{CharacterFormat, LineEvent, Signal};
+use crate::wire::{CharacterFormat, LineEvent, Parity, Signal};
 
 /// A character format in the codes that Windows and USB adapters share: parity 0 to 4 for none,
 /// odd, even, mark and space; stop 0 to 2 for one, one and a half, and two bits.

@@ -5,12 +5,12 @@
 
 use strum::IntoEnumIterator;
 
+use super::collector::Collector;
 use super::packet::PacketFile;
-use super::report::Report;
 use super::text::clues::{self, Spelling};
-use super::text::{Encoding, Line, Seen, Text};
+use super::text::{Encoding, Evidence, LogLine, Text};
 use super::{Error, Format, Options, Reader};
-use crate::{Direction, Event};
+use crate::wire::{Direction, Event};
 
 /// How much of the input decides its format.
 pub const HEAD_SIZE: usize = 32 * 1024;
@@ -56,8 +56,8 @@ pub enum Extent {
 struct Raw;
 
 impl Reader for Raw {
-    fn push(&mut self, bytes: &[u8], report: &mut Report) {
-        report.data(Direction::Host, None, bytes);
+    fn push(&mut self, bytes: &[u8], collector: &mut Collector) {
+        collector.data(Direction::Host, None, bytes);
     }
 }
 
@@ -66,14 +66,14 @@ pub fn reader(
     head: &[u8],
     extent: Extent,
     wanted: Option<Format>,
-    report: &mut Report,
+    collector: &mut Collector,
 ) -> Result<Box<dyn Reader>, Error> {
     match (wanted, PacketFile::recognise(head)) {
         (Some(Format::Raw), _) => return Ok(Box::new(Raw)),
         (Some(Format::Pcap), None) => return Err(Error::WrongFormat(Format::Pcap)),
         (Some(Format::Pcap), Some(file)) => return Ok(Box::new(file)),
         (None, Some(file)) => {
-            announce(Format::Pcap, report);
+            announce(Format::Pcap, collector);
             return Ok(Box::new(file));
         }
         (None, None) => refuse_other_files(head)?,
@@ -82,21 +82,21 @@ pub fn reader(
 
     let encoding = Encoding::of(head);
     let lines = encoding.head_lines(head, extent);
-    let format = wanted.or_else(|| recognise(&lines).inspect(|&format| announce(format, report)));
+    let format = wanted.or_else(|| recognise(&lines).inspect(|&format| announce(format, collector)));
     match format.and_then(|format| Some((format, format.line_reader(&lines)?))) {
         Some((format, reader)) => Ok(Box::new(Text::new(format, encoding, reader))),
         None => {
-            doubt_raw(&lines, encoding, report)?;
+            doubt_raw(&lines, encoding, collector)?;
             Ok(Box::new(Raw))
         }
     }
 }
 
-fn announce(format: Format, report: &mut Report) {
+fn announce(format: Format, collector: &mut Collector) {
     let what = format.description();
     let doubt =
         if format.could_be_traffic() { "; if the host sent these very characters, use --input raw" } else { "" };
-    report.note(&format!("input format: {format}. {what}{doubt}"));
+    collector.note(&format!("input format: {format}. {what}{doubt}"));
 }
 
 fn refuse_other_files(head: &[u8]) -> Result<(), Error> {
@@ -114,7 +114,7 @@ fn refuse_other_files(head: &[u8]) -> Result<(), Error> {
     Err(Error::NotACapture { what, advice })
 }
 
-fn recognise(lines: &[Line]) -> Option<Format> {
+fn recognise(lines: &[LogLine]) -> Option<Format> {
     if lines.iter().find(|line| !line.is_blank())?.has_control_bytes() {
         return None;
     }
@@ -125,15 +125,15 @@ fn recognise(lines: &[Line]) -> Option<Format> {
 }
 
 /// How well `format` explains `lines`, if it does at all.
-fn trial(format: Format, lines: &[Line]) -> Option<isize> {
+fn trial(format: Format, lines: &[LogLine]) -> Option<isize> {
     let mut reader = format.line_reader(lines)?;
     let mut discard = |_: Event<'_>| Ok(());
-    let mut report = Report::survey(&Options::default(), &mut discard);
+    let mut collector = Collector::survey(&Options::default(), &mut discard);
     let (mut title, mut typical, mut unreadable) = (0, 0, 0);
     for line in lines {
-        match line.offer(reader.as_mut(), &mut report) {
-            Some(Seen::Typical) => typical += 1,
-            Some(Seen::Neutral) => {}
+        match line.offer(reader.as_mut(), &mut collector) {
+            Some(Evidence::Typical) => typical += 1,
+            Some(Evidence::Neutral) => {}
             None if line.has_control_bytes() && (typical == 0 || format.could_be_traffic()) => {
                 return None;
             }
@@ -153,8 +153,8 @@ fn trial(format: Format, lines: &[Line]) -> Option<isize> {
 }
 
 /// Says so if input that no reader took could still be a log.
-fn doubt_raw(lines: &[Line], encoding: Encoding, report: &mut Report) -> Result<(), Error> {
-    if lines.iter().any(Line::has_control_bytes) {
+fn doubt_raw(lines: &[LogLine], encoding: Encoding, collector: &mut Collector) -> Result<(), Error> {
+    if lines.iter().any(LogLine::has_control_bytes) {
         return Ok(());
     }
     let lines: Vec<_> = lines.iter().filter(|line| !line.is_blank()).collect();
@@ -169,12 +169,12 @@ fn doubt_raw(lines: &[Line], encoding: Encoding, report: &mut Report) -> Result<
     let is_document = encoding.is_marked() || lines.iter().any(|l| clues::is_from_document(l.text()));
     let is_long_spelling = spelling.iter().any(|line| Spelling::of(line.text()).is_long());
     if is_common(stamped) || is_document || is_long_spelling {
-        report.warning(
+        collector.warning(
             "this looks like a log or a document, but in no format that poletap knows, so its \
              text is decoded as if the host had sent it; --input raw says that it did",
         );
     } else {
-        report.note("input is all text and read as raw traffic; if it is a log, use --input FORMAT");
+        collector.note("input is all text and read as raw traffic; if it is a log, use --input FORMAT");
     }
     Ok(())
 }

@@ -9,7 +9,9 @@ use anyhow::{Context, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use strum::VariantNames;
 
-use crate::{CodePage, CommandSet, Dissectors, Model, Options, Selectors};
+use crate::charset::CodePage;
+use crate::decode::{Decoding, Options, Selectors};
+use crate::dissector::{CommandSet, Dissectors, Model};
 
 /// No table comes near this size, so a larger file is something else.
 const MAX_DISSECTOR_SIZE: u64 = 256 * 1024;
@@ -44,13 +46,6 @@ pub struct DecodingArgs {
     /// Whether a selector counts only between printer commands, or even inside an image
     #[arg(long, value_name = "WHERE", default_value_t, value_parser = one_of::<Selectors>())]
     selectors: Selectors,
-}
-
-/// The tables and options, checked. The tables live as long as the program.
-#[derive(Clone, Copy)]
-pub struct Decoding {
-    pub dissectors: &'static Dissectors,
-    pub options: Options<'static>,
 }
 
 fn one_of<T>() -> impl TypedValueParser<Value = T>
@@ -111,12 +106,5 @@ pub struct ModeArgs {
 impl ModeArgs {
     pub fn resolve(&self, decoding: Decoding) -> anyhow::Result<Option<&'static CommandSet>> {
         self.mode.as_deref().map(|name| decoding.dissectors.set(name).context("--mode")).transpose()
-    }
-}
-
-impl Decoding {
-    /// The options for reading as the display does: in `mode`, or else as the host means it.
-    pub fn for_display(self, mode: Option<&'static CommandSet>) -> Options<'static> {
-        mode.map_or(self.options, |mode| self.options.as_display_in(mode))
     }
 }

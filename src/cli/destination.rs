@@ -57,7 +57,7 @@ impl Destination {
         Ok(Self { writer: BufWriter::new(Box::new(io::stdout())), look: Look::default(), ..Self::standard_output() })
     }
 
-    pub fn file(path: &Path, inputs: &Inputs) -> anyhow::Result<Self> {
+    pub fn file(path: &Path, inputs: &InputFiles) -> anyhow::Result<Self> {
         inputs.spare(path)?;
         let (file, pending) = create(path).with_context(|| format!("cannot write {}", path.display()))?;
         let name = path.display().to_string();
@@ -65,7 +65,7 @@ impl Destination {
     }
 
     /// The file at `path`, unless there is none or it is `-`.
-    pub fn file_if_named(path: Option<&Path>, inputs: &Inputs) -> anyhow::Result<Option<Self>> {
+    pub fn file_if_named(path: Option<&Path>, inputs: &InputFiles) -> anyhow::Result<Option<Self>> {
         path.filter(|&path| path != Path::new("-")).map(|path| Self::file(path, inputs)).transpose()
     }
 
@@ -124,9 +124,9 @@ fn create(path: &Path) -> io::Result<(File, Option<Pending>)> {
 }
 
 /// The regular files that a command reads, under any of their names.
-pub struct Inputs(Vec<Handle>);
+pub struct InputFiles(Vec<Handle>);
 
-impl Inputs {
+impl InputFiles {
     /// Without a `capture`, standard input counts. Fails if standard output leads into one of them.
     pub fn new<'a>(capture: Option<&'a Path>, others: impl Iterator<Item = &'a Path>) -> anyhow::Result<Self> {
         let stdin = Handle::stdin().ok().filter(|handle| capture.is_none() && is_regular(handle));

@@ -2,11 +2,12 @@
 
 use std::io;
 
-use super::decoding::{Decoding, DecodingArgs};
-use super::destination::Inputs;
+use super::decoding::DecodingArgs;
+use super::destination::InputFiles;
 use super::input::{Input, InputArgs};
 use super::message;
-use crate::{Decoder, Event, Frame, Options};
+use crate::decode::{Decoder, Decoding, Frame, Options};
+use crate::wire::Event;
 
 #[derive(clap::Args)]
 pub struct JobArgs {
@@ -20,7 +21,7 @@ pub struct JobArgs {
 /// An open capture, and how to decode it.
 pub struct Job {
     pub decoding: Decoding,
-    pub inputs: Inputs,
+    pub inputs: InputFiles,
     input: Input,
 }
 
@@ -28,7 +29,7 @@ impl JobArgs {
     /// Checks the options and opens the capture, so that a mistake shows before any output is touched.
     pub fn open(&self) -> anyhow::Result<Job> {
         let decoding = self.decoding.load()?;
-        let inputs = Inputs::new(self.input.path(), self.decoding.paths())?;
+        let inputs = InputFiles::new(self.input.path(), self.decoding.paths())?;
         Ok(Job { decoding, inputs, input: self.input.open()? })
     }
 }

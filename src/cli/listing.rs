@@ -2,12 +2,13 @@
 
 use std::io::{self, Write};
 
-use super::decoding::Decoding;
 use super::destination::Destination;
-use crate::diagnose::Sighting;
+use crate::decode::{Decoder, Decoding, Frame};
+use crate::diagnose::{Diagnosis, Sighting};
+use crate::dissector::{CommandSet, Op};
 use crate::output::{FrameFormat, FrameWriter, Look};
-use crate::screen::{Step, Steps};
-use crate::{CommandSet, Decoder, Diagnosis, Direction, Event, Frame, Op, Screen};
+use crate::screen::{Screen, Step, Steps};
+use crate::wire::{Direction, Event};
 
 /// The device whose frames are wanted.
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -28,10 +29,10 @@ pub struct Listing<W> {
     analysis: Analysis,
     /// A display that is drawn whenever it changes.
     display: Option<Box<(Decoder<'static>, Steps)>>,
-    printer: Printer<W>,
+    lister: Lister<W>,
 }
 
-struct Printer<W> {
+struct Lister<W> {
     writer: FrameWriter<W>,
     only: Option<Only>,
     on_line_change: Option<fn(&Frame<'_, '_>)>,
@@ -45,12 +46,12 @@ pub fn standard_output(format: FrameFormat) -> anyhow::Result<Destination> {
 impl<W: Write> Listing<W> {
     pub fn new(decoding: Decoding, output: W, format: FrameFormat, look: Look) -> io::Result<Self> {
         let analysis = Analysis::Frames(Box::new(Decoder::new(decoding.dissectors, decoding.options)));
-        let printer = Printer { writer: FrameWriter::new(output, format, look)?, only: None, on_line_change: None };
-        Ok(Self { decoding, analysis, display: None, printer })
+        let lister = Lister { writer: FrameWriter::new(output, format, look)?, only: None, on_line_change: None };
+        Ok(Self { decoding, analysis, display: None, lister })
     }
 
     pub fn only(mut self, only: Option<Only>) -> Self {
-        self.printer.only = only;
+        self.lister.only = only;
         self
     }
 
@@ -69,43 +70,43 @@ impl<W: Write> Listing<W> {
 
     /// Calls `react` for each command that changes the display's baud rate, parity or data bits.
     pub fn on_line_change(mut self, react: fn(&Frame<'_, '_>)) -> Self {
-        self.printer.on_line_change = Some(react);
+        self.lister.on_line_change = Some(react);
         self
     }
 
     /// Lists what `event` completes. Output is passed on when the source is idle, or when much has gathered.
     pub fn event(&mut self, event: Event<'_>) -> io::Result<()> {
-        let printer = &mut self.printer;
+        let lister = &mut self.lister;
         match &mut self.analysis {
-            Analysis::Frames(decoder) => decoder.event(event, |frame| printer.frame(frame, &[])),
-            Analysis::Findings(diagnosis) => diagnosis.event_marked(event, |frame, marks| printer.marked(frame, marks)),
+            Analysis::Frames(decoder) => decoder.event(event, |frame| lister.frame(frame, &[])),
+            Analysis::Findings(diagnosis) => diagnosis.event_marked(event, |frame, marks| lister.marked(frame, marks)),
         }
-        printer.writer.event(event);
+        lister.writer.event(event);
         if let Some((decoder, steps)) = self.display.as_deref_mut() {
-            let mut draw = |step: Option<Step>| step.iter().for_each(|step| printer.writer.screen(&step.picture));
+            let mut draw = |step: Option<Step>| step.iter().for_each(|step| lister.writer.screen(&step.picture));
             decoder.event(event, |frame| draw(steps.apply(frame)));
             if event == Event::Idle {
                 draw(steps.settle());
             }
         }
-        if event == Event::Idle { self.flush() } else { printer.writer.check() }
+        if event == Event::Idle { self.flush() } else { lister.writer.check() }
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
-        self.printer.writer.flush()
+        self.lister.writer.flush()
     }
 
     pub fn finish(self) -> io::Result<()> {
-        let Self { analysis, mut printer, .. } = self;
+        let Self { analysis, mut lister, .. } = self;
         match analysis {
-            Analysis::Frames(mut decoder) => decoder.finish(|frame| printer.frame(frame, &[])),
-            Analysis::Findings(mut diagnosis) => diagnosis.end_marked(|frame, marks| printer.marked(frame, marks)),
+            Analysis::Frames(mut decoder) => decoder.finish(|frame| lister.frame(frame, &[])),
+            Analysis::Findings(mut diagnosis) => diagnosis.end_marked(|frame, marks| lister.marked(frame, marks)),
         }
-        printer.writer.flush()
+        lister.writer.flush()
     }
 }
 
-impl<W: Write> Printer<W> {
+impl<W: Write> Lister<W> {
     #[inline]
     fn frame(&mut self, frame: &Frame<'_, '_>, sightings: &[Sighting]) {
         let is_wanted = self.only.is_none_or(|only| match only {

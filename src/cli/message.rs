@@ -6,11 +6,15 @@ use std::process::ExitCode;
 
 use anstyle::{AnsiColor, Style};
 
-use super::input::Listed;
-use crate::Event;
+use crate::wire::Event;
 
 /// The exit status of a command that could not do its job.
 const FAILED: u8 = 2;
+
+/// Not a failure: what was asked for has been printed, and the command has nothing left to do.
+#[derive(Debug, thiserror::Error)]
+#[error("there is nothing left to do")]
+pub struct DoneEarly;
 
 pub fn note(message: impl Display) {
     print("note", AnsiColor::Cyan, message);
@@ -37,7 +41,7 @@ pub fn remark(event: Event<'_>) -> bool {
 /// Reports why a command stopped. A reader that has seen enough and left is no failure.
 pub fn failure(cause: &anyhow::Error) -> ExitCode {
     let mut io_errors = cause.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
-    if cause.is::<Listed>() || io_errors.any(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+    if cause.is::<DoneEarly>() || io_errors.any(|error| error.kind() == io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
     error(format_args!("{cause:#}"));

@@ -4,8 +4,8 @@ use std::fmt::{self, Display, Write};
 
 use super::cut::Fault;
 use super::{Frame, Kind, Stage, replies};
-use crate::Direction;
-use crate::dissector::{Command, Label, Op, Param, Phrase, Reading, Route, Value, Verdict, hex, spelled};
+use crate::dissector::{Command, Label, Op, Param, Phrase, Reading, Route, Validity, Value, hex, spelled};
+use crate::wire::Direction;
 
 /// The most bytes of an unknown command that its mnemonic spells out.
 const MAX_SPELLED: usize = 4;
@@ -124,7 +124,7 @@ impl<'d> Frame<'_, 'd> {
     pub(crate) fn complaint(&self, command: &Command, fault: Fault) -> impl Display {
         fmt::from_fn(move |f| match fault {
             Fault::Argument => match (command.worst_argument(self.bytes), command.reversed_range(self.bytes)) {
-                (Some((_, Reading { verdict: Verdict::Digit, raw, .. })), _) => {
+                (Some((_, Reading { validity: Validity::Digit, raw, .. })), _) => {
                     write!(f, "{raw:02X} is a digit, where {:02X} belongs", raw - u32::from(b'0'))
                 }
                 (Some((_, reading)), _) => {

@@ -1,9 +1,9 @@
 //! Chooses the command set: at the start, and again whenever frames stop making sense.
 
 use super::Kind;
-use super::cut::{Cut, Fault, Horizon};
+use super::cut::{Cut, Fault, WhatFollows};
 use super::opening::{inside_receipt, with_likely_attention};
-use super::score::{ASKED_FOR, Place, Points, Totals, WINDOW, misdirected, score};
+use super::score::{ASKED_FOR, Points, Totals, WINDOW, WindowPlace, misdirected, score};
 use super::syntax::Syntax;
 use crate::dissector::{CommandSet, Op, Route, SetId};
 
@@ -29,7 +29,7 @@ pub(super) struct Detector {
     /// By how much another set must beat the current one.
     conviction: Points,
     /// Why the next frame must be preceded by a decision, if it must.
-    due: Option<Place>,
+    due: Option<WindowPlace>,
     decided_at: u64,
     /// The last decision has weighed the bytes up to here as one command.
     settled_until: u64,
@@ -49,7 +49,7 @@ impl Detector {
         let trials = Vec::with_capacity(set_count);
         Self {
             conviction,
-            due: Some(Place::Start),
+            due: Some(WindowPlace::Start),
             decided_at: 0,
             settled_until: 0,
             paid_until: 0,
@@ -69,7 +69,7 @@ impl Detector {
             (Kind::Text, _) => syntax.route != Route::Printer && syntax.hides_command(bytes),
             (Kind::Data, _) => false,
             (Kind::Command, Some(command)) => cut.fault == Some(Fault::Argument) || command.is_weak_selector(),
-            _ => syntax.sequel.is_none() && cut.fault != Some(Fault::Lost),
+            _ => syntax.remainder.is_none() && cut.fault != Some(Fault::Lost),
         };
         let reserve = if self.is_habitual[usize::from(bytes[0])] { DECISIONS_IN_RESERVE } else { 0 };
         is_suspect && offset >= self.settled_until && self.can_afford(offset, reserve)
@@ -79,13 +79,13 @@ impl Detector {
     pub fn notice(&mut self, cut: &Cut<'_>, offset: u64) {
         if cut.fault.is_none() && cut.whole_command().is_some_and(|command| command.op == Op::SwitchSet) {
             (self.conviction, self.decided_at) = (ASKED_FOR, offset);
-            self.due = self.can_afford(offset, DECISIONS_IN_RESERVE).then_some(Place::Later);
+            self.due = self.can_afford(offset, DECISIONS_IN_RESERVE).then_some(WindowPlace::Later);
         }
     }
 
     /// A decision that was made on a part of one command must be made again when the rest has come.
     pub fn reconsider(&mut self) {
-        self.due = Some(Place::Later);
+        self.due = Some(WindowPlace::Later);
     }
 
     fn can_afford(&self, offset: u64, reserve: u64) -> bool {
@@ -98,15 +98,16 @@ impl Detector {
         current: Syntax<'d>,
         input: &[u8],
         offset: u64,
-        horizon: Horizon,
+        follows: WhatFollows,
     ) -> Option<Syntax<'d>> {
-        let place = self.due.unwrap_or(Place::Later);
-        let wanted = if place == Place::Start { OPENING } else { WINDOW };
-        if input.len() < wanted && horizon == Horizon::More {
+        let place = self.due.unwrap_or(WindowPlace::Later);
+        let wanted = if place == WindowPlace::Start { OPENING } else { WINDOW };
+        if input.len() < wanted && follows == WhatFollows::More {
             return None;
         }
         let input = &input[..input.len().min(wanted)];
-        let current = if place == Place::Start { inside_receipt(current, input).unwrap_or(current) } else { current };
+        let current =
+            if place == WindowPlace::Start { inside_receipt(current, input).unwrap_or(current) } else { current };
         if offset - self.decided_at >= WINDOW as u64 {
             self.conviction = FULL_CONVICTION;
         }
@@ -119,12 +120,12 @@ impl Detector {
         } else {
             self.is_habitual.fill(false);
         }
-        let first = chosen.cut(window, Horizon::End).and_then(|cut| misdirected(&chosen, &cut, window));
+        let first = chosen.cut(window, WhatFollows::End).and_then(|cut| misdirected(&chosen, &cut, window));
         self.settled_until = offset.saturating_add(first.map_or(1, |(_, length)| length.min(MAX_SETTLED) as u64));
         Some(chosen)
     }
 
-    fn choose<'d>(&mut self, current: Syntax<'d>, window: &[u8], place: Place) -> Syntax<'d> {
+    fn choose<'d>(&mut self, current: Syntax<'d>, window: &[u8], place: WindowPlace) -> Syntax<'d> {
         let sets = current.dissectors.sets();
         let candidate = |set| with_likely_attention(current.in_set(set), window);
         self.trials.clear();
@@ -156,7 +157,7 @@ impl Detector {
             let goes_back = self.previous == Some(chosen.id);
             let combines = |set: &&CommandSet| [chosen.id, current.set.id].iter().all(|id| set.parents.contains(id));
             chosen = sets.iter().find(combines).filter(|_| goes_back).unwrap_or(chosen);
-            (self.conviction, self.previous) = (earned, (place == Place::Later).then_some(current.set.id));
+            (self.conviction, self.previous) = (earned, (place == WindowPlace::Later).then_some(current.set.id));
         }
         candidate(chosen)
     }

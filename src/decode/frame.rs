@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::time::Duration;
 
 use super::Fault;
-use crate::Direction;
 use crate::charset::Charset;
 use crate::dissector::{Command, CommandSet, Op, Param, Route, Value};
+use crate::wire::Direction;
 
 /// What sort of bytes a frame holds.
 #[derive(

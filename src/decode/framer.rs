@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use super::charsets::Charsets;
-use super::cut::{Cut, Horizon};
+use super::cut::{Cut, WhatFollows};
 use super::detect::Detector;
 use super::scan::{BLOCK, text_length};
 use super::syntax::Syntax;
 use super::{Frame, Kind, Options};
-use crate::Direction;
 use crate::dissector::{Command, Dissectors, NUL, Op, Quick, is_control};
+use crate::wire::Direction;
 
 #[derive(Clone)]
 pub(super) struct Framer<'d> {
@@ -40,7 +40,7 @@ impl<'d> Framer<'d> {
         &mut self,
         input: &[u8],
         time: Option<Duration>,
-        horizon: Horizon,
+        follows: WhatFollows,
         sink: &mut impl FnMut(&Frame<'_, 'd>),
         mut on_rare: impl FnMut(&Frame<'_, 'd>),
     ) -> usize {
@@ -50,7 +50,7 @@ impl<'d> Framer<'d> {
             if let Some(lead) = self.syntax.quick_lead().filter(|_| !is_deciding) {
                 rest = self.run_quickly(rest, time, lead, sink);
             }
-            let Some(frame) = self.next_frame(rest, time, horizon) else {
+            let Some(frame) = self.next_frame(rest, time, follows) else {
                 return input.len() - rest.len();
             };
             rest = &rest[frame.bytes.len()..];
@@ -108,8 +108,13 @@ impl<'d> Framer<'d> {
     }
 
     /// Any frame at all, with all that follows from it.
-    fn next_frame<'b>(&mut self, input: &'b [u8], time: Option<Duration>, horizon: Horizon) -> Option<Frame<'b, 'd>> {
-        let cut = self.next_cut(input, horizon)?;
+    fn next_frame<'b>(
+        &mut self,
+        input: &'b [u8],
+        time: Option<Duration>,
+        follows: WhatFollows,
+    ) -> Option<Frame<'b, 'd>> {
+        let cut = self.next_cut(input, follows)?;
         let bytes = &input[..cut.length];
         let mut frame =
             Frame { bytes, kind: cut.kind, command: cut.command, fault: cut.fault, ..self.blank_frame(time) };
@@ -127,20 +132,20 @@ impl<'d> Framer<'d> {
         Some(frame)
     }
 
-    fn next_cut(&mut self, input: &[u8], horizon: Horizon) -> Option<Cut<'d>> {
+    fn next_cut(&mut self, input: &[u8], follows: WhatFollows) -> Option<Cut<'d>> {
         if input.is_empty() {
             return None;
         }
-        let Some(detector) = &mut self.detector else { return self.syntax.cut(input, horizon) };
+        let Some(detector) = &mut self.detector else { return self.syntax.cut(input, follows) };
         if !detector.is_due() {
-            let cut = self.syntax.cut(input, horizon)?;
+            let cut = self.syntax.cut(input, follows)?;
             if !detector.doubts(&self.syntax, &cut, &input[..cut.length], self.offset) {
                 return Some(cut);
             }
         }
-        self.syntax = detector.decide(self.syntax, input, self.offset, horizon)?;
-        let cut = self.syntax.cut(input, horizon);
-        if cut.is_none() && horizon == Horizon::Idle {
+        self.syntax = detector.decide(self.syntax, input, self.offset, follows)?;
+        let cut = self.syntax.cut(input, follows);
+        if cut.is_none() && follows == WhatFollows::Idle {
             detector.reconsider();
         }
         cut

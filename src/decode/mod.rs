@@ -1,39 +1,48 @@
 //! Chunks to frames: framing, routing and detection. No I/O.
 //!
-//! A [`Decoder`] holds back what it cannot frame yet (`held`) and keeps the device's bytes in their place
-//! (`replies`). The `framer` does the rest: it asks the `syntax` where to `cut`, and has `detect` choose
+//! A [`Decoder`] holds back what it cannot frame yet (`backlog`) and keeps the device's bytes in their place
+//! (`replies`). The `framer` does the rest: it asks the `syntax` where to cut (`cutting`), and has `detect` choose
 //! another set when the cuts stop making sense.
 
 mod annotate;
+mod backlog;
 mod charsets;
 mod cut;
+mod cutting;
+#[cfg(feature = "cli")]
+mod decoding;
 mod detect;
 mod frame;
 mod framer;
-mod held;
 mod opening;
 mod replies;
 mod scan;
 mod score;
+#[cfg(feature = "cli")]
 mod stats;
 mod survey;
 mod syntax;
 
 pub use annotate::Arg;
+use backlog::{Backlog, TOP_UP};
 pub(crate) use cut::Fault;
-use cut::Horizon;
+use cut::WhatFollows;
+#[cfg(feature = "cli")]
+pub(crate) use decoding::Decoding;
 pub(crate) use frame::Stage;
 pub use frame::{Frame, Kind};
 use framer::Framer;
-use held::{Held, TOP_UP};
 use replies::Replies;
+#[cfg(feature = "cli")]
 pub(crate) use stats::{Amount, CommandCounter, Counter, Stats};
-pub(crate) use survey::{Candidate, Detection, Survey};
+pub(crate) use survey::Survey;
+#[cfg(feature = "cli")]
+pub(crate) use survey::{Candidate, Detection};
 use syntax::Recovery;
 
 use crate::charset::CodePage;
 use crate::dissector::{CommandSet, Dissectors};
-use crate::{Chunk, Direction, Event};
+use crate::wire::{Chunk, Direction, Event};
 
 /// Where a routing command counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumString, strum::VariantNames)]
@@ -101,32 +110,32 @@ impl<'d> Options<'d> {
 #[derive(Clone)]
 pub struct Decoder<'d> {
     framer: Framer<'d>,
-    held: Held,
+    backlog: Backlog,
     replies: Replies,
 }
 
 impl<'d> Decoder<'d> {
     /// A decoder at the start of a capture. Any set in `options` must be one of `dissectors`.
     pub fn new(dissectors: &'d Dissectors, options: Options<'d>) -> Self {
-        Self { framer: Framer::new(dissectors, &options), held: Held::new(), replies: Replies::new() }
+        Self { framer: Framer::new(dissectors, &options), backlog: Backlog::new(), replies: Replies::new() }
     }
 
     /// Takes the next bytes, and gives `sink` each frame that no later byte can change.
     #[inline]
     pub fn push(&mut self, chunk: Chunk<'_>, mut sink: impl FnMut(&Frame<'_, 'd>)) {
         if chunk.direction == Direction::Device {
-            let host_bytes = self.framer.offset + self.held.bytes().len() as u64;
+            let host_bytes = self.framer.offset + self.backlog.bytes().len() as u64;
             return self.replies.push(chunk, host_bytes, &self.framer.blank_frame(None), &mut sink);
         }
         let mut input = chunk.bytes;
-        while !self.held.bytes().is_empty() && !input.is_empty() {
+        while !self.backlog.bytes().is_empty() && !input.is_empty() {
             let (top_up, rest) = input.split_at(input.len().min(TOP_UP));
-            self.held.extend(self.framer.offset, top_up, chunk.time);
-            self.frame_held(Horizon::More, &mut sink);
-            let left = self.held.bytes().len();
+            self.backlog.extend(self.framer.offset, top_up, chunk.time);
+            self.frame_backlog(WhatFollows::More, &mut sink);
+            let left = self.backlog.bytes().len();
             if left <= top_up.len() {
                 // What is left lies in the caller's slice too, and is better read from there.
-                self.held.consume(left, self.framer.offset);
+                self.backlog.consume(left, self.framer.offset);
                 input = &input[top_up.len() - left..];
             } else {
                 input = rest;
@@ -134,8 +143,9 @@ impl<'d> Decoder<'d> {
         }
         if !input.is_empty() {
             self.replies.release(self.framer.offset, &self.framer.blank_frame(None), &mut sink);
-            let used = self.framer.run(input, chunk.time, Horizon::More, &mut sink, |frame| self.replies.watch(frame));
-            self.held.extend(self.framer.offset, &input[used..], chunk.time);
+            let used =
+                self.framer.run(input, chunk.time, WhatFollows::More, &mut sink, |frame| self.replies.watch(frame));
+            self.backlog.extend(self.framer.offset, &input[used..], chunk.time);
         }
     }
 
@@ -143,12 +153,12 @@ impl<'d> Decoder<'d> {
     ///
     /// A command that is under way still waits for its end.
     pub fn flush(&mut self, mut sink: impl FnMut(&Frame<'_, 'd>)) {
-        self.drain(Horizon::Idle, &mut sink);
+        self.drain(WhatFollows::Idle, &mut sink);
     }
 
     /// Ends the capture, and gives out all that is pending.
     pub fn finish(&mut self, mut sink: impl FnMut(&Frame<'_, 'd>)) {
-        self.drain(Horizon::End, &mut sink);
+        self.drain(WhatFollows::End, &mut sink);
     }
 
     /// Takes what a source reports: pushes data, flushes when it is idle, and starts afresh after a gap.
@@ -159,31 +169,31 @@ impl<'d> Decoder<'d> {
             // What happens on the line comes after the bytes so far.
             Event::Idle | Event::Line(..) => self.flush(sink),
             Event::Gap(Direction::Host) => {
-                self.drain(Horizon::Gap, &mut sink);
-                self.framer.syntax.sequel = None;
+                self.drain(WhatFollows::Gap, &mut sink);
+                self.framer.syntax.remainder = None;
             }
             _ => {}
         }
     }
 
-    fn drain(&mut self, horizon: Horizon, sink: &mut dyn FnMut(&Frame<'_, 'd>)) {
-        self.frame_held(horizon, sink);
+    fn drain(&mut self, follows: WhatFollows, sink: &mut dyn FnMut(&Frame<'_, 'd>)) {
+        self.frame_backlog(follows, sink);
         self.replies.release(u64::MAX, &self.framer.blank_frame(None), sink);
     }
 
-    fn frame_held(&mut self, horizon: Horizon, sink: &mut dyn FnMut(&Frame<'_, 'd>)) {
-        let Self { framer, held, replies } = self;
+    fn frame_backlog(&mut self, follows: WhatFollows, sink: &mut dyn FnMut(&Frame<'_, 'd>)) {
+        let Self { framer, backlog, replies } = self;
         let used = framer.run(
-            held.bytes(),
+            backlog.bytes(),
             None,
-            horizon,
+            follows,
             &mut |frame| {
                 replies.release(frame.offset, frame, sink);
                 replies.watch(frame);
-                sink(&Frame { time: held.time_at(frame.offset), ..*frame });
+                sink(&Frame { time: backlog.time_at(frame.offset), ..*frame });
             },
             |_| {},
         );
-        held.consume(used, framer.offset);
+        backlog.consume(used, framer.offset);
     }
 }

@@ -1,7 +1,7 @@
 //! Recovers state that the host set up before the capture began.
 
 use super::Kind;
-use super::cut::{Cut, Horizon};
+use super::cut::{Cut, WhatFollows};
 use super::syntax::Syntax;
 use crate::dissector::{Attention, Found, Op, Route, is_control};
 
@@ -44,7 +44,7 @@ pub(super) fn inside_receipt<'d>(syntax: Syntax<'d>, opening: &[u8]) -> Option<S
 fn among_lines<'d>(display: Syntax<'d>, receipt: &[u8]) -> Option<Syntax<'d>> {
     let (mut rest, mut prints) = (receipt, false);
     while !rest.is_empty() {
-        let cut = display.cut(rest, Horizon::End)?;
+        let cut = display.cut(rest, WhatFollows::End)?;
         let shows = cut.whole_command().filter(|command| cut.fault.is_none() && !command.is_line_end());
         let length = match (shows, display.dissectors.receipt_command(rest)) {
             // Both devices have these.
@@ -86,10 +86,10 @@ fn reads_cleanly(mut printer: Syntax<'_>, mut rest: &[u8]) -> bool {
     let mut commands = 0;
     while !rest.is_empty() {
         let is_sound = |cut: &Cut<'_>| cut.kind != Kind::Unknown && cut.fault.is_none();
-        let Some(cut) = printer.cut(rest, Horizon::End).filter(is_sound) else { return false };
+        let Some(cut) = printer.cut(rest, WhatFollows::End).filter(is_sound) else { return false };
         commands += usize::from(cut.kind == Kind::Command && cut.length > 1);
         printer.advance(&cut, &rest[..cut.length]);
         rest = &rest[cut.length..];
     }
-    commands >= LEAST_AFTER_IMAGE && printer.sequel.is_none()
+    commands >= LEAST_AFTER_IMAGE && printer.remainder.is_none()
 }

@@ -8,7 +8,7 @@ use arrayvec::ArrayVec;
 
 use super::{Frame, Kind, Stage};
 use crate::dissector::{Op, Route, spelled};
-use crate::{Chunk, Direction};
+use crate::wire::{Chunk, Direction};
 
 /// The most bytes in one frame from the device.
 const MAX_REPLY: usize = 32;

@@ -2,7 +2,7 @@
 
 use wide::u8x32;
 
-use super::cut::MAX_TEXT;
+use super::cutting::MAX_TEXT;
 use crate::dissector::is_control;
 
 pub(super) const BLOCK: usize = 32;

@@ -3,9 +3,9 @@
 //! A set earns points for each byte that it explains and loses them for each that it cannot. Text is free.
 
 use super::Kind;
-use super::cut::{Cut, Fault, Horizon};
+use super::cut::{Cut, Fault, WhatFollows};
 use super::syntax::Syntax;
-use crate::dissector::{Command, ESC, FF, NUL, Op, Route, Value, Verdict, is_control};
+use crate::dissector::{Command, ESC, FF, NUL, Op, Route, Validity, Value, is_control};
 
 /// How many bytes each set is tried on.
 pub(super) const WINDOW: usize = 256;
@@ -31,17 +31,17 @@ pub(super) type Totals = [Points; WINDOW + 1];
 
 /// Where a window lies in its stream.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Place {
+pub(super) enum WindowPlace {
     Start,
     Later,
 }
 
-pub(super) fn score(mut syntax: Syntax<'_>, window: &[u8], place: Place) -> Totals {
+pub(super) fn score(mut syntax: Syntax<'_>, window: &[u8], place: WindowPlace) -> Totals {
     let mut totals = [0; WINDOW + 1];
     let (mut at, mut total) = (0, 0);
     while at < window.len() {
-        let Some(cut) = syntax.cut(&window[at..], Horizon::End) else { break };
-        let is_ragged = place == Place::Start && at < RAGGED_START && total <= 0;
+        let Some(cut) = syntax.cut(&window[at..], WhatFollows::End) else { break };
+        let is_ragged = place == WindowPlace::Start && at < RAGGED_START && total <= 0;
         let (points, length) = match misdirected(&syntax, &cut, &window[at..]) {
             Some(found) => found,
             None if is_ragged && cut.kind == Kind::Unknown && window[at] != ESC => (STRAY, cut.length),
@@ -71,7 +71,7 @@ pub(super) fn misdirected(syntax: &Syntax<'_>, cut: &Cut<'_>, rest: &[u8]) -> Op
         return syntax.dissectors.receipt_command(rest).map(|(_, length)| (RECEIPT_ON_DISPLAY, length));
     }
     let display = syntax.on_route(Route::Display);
-    let cut = display.cut(rest, Horizon::End).filter(|cut| cut.fault.is_none())?;
+    let cut = display.cut(rest, WhatFollows::End).filter(|cut| cut.fault.is_none())?;
     Some((command_points(&display, cut.whole_command()?, &cut, rest), cut.length))
 }
 
@@ -118,13 +118,13 @@ fn command_points(syntax: &Syntax<'_>, command: &Command, cut: &Cut<'_>, rest: &
     }
     for reading in shape.readings(bytes) {
         let is_small = reading.raw < 0x20;
-        points += match (reading.verdict, reading.argument.is_constrained()) {
-            (Verdict::Valid | Verdict::Digit, true) => 1 + 2 * Points::from(is_small),
-            (Verdict::Valid | Verdict::Digit, false) => 2 * Points::from(is_small),
+        points += match (reading.validity, reading.argument.is_constrained()) {
+            (Validity::Valid | Validity::Digit, true) => 1 + 2 * Points::from(is_small),
+            (Validity::Valid | Validity::Digit, false) => 2 * Points::from(is_small),
             // Counting from 0 and sending digits are mistakes made within a set.
-            (Verdict::OutOfRange, _) if is_small => 0,
-            (Verdict::OutOfRange, _) if matches!(reading.raw, 0x30..=0x39) => STRAY,
-            (Verdict::OutOfRange, _) => UNKNOWN,
+            (Validity::OutOfRange, _) if is_small => 0,
+            (Validity::OutOfRange, _) if matches!(reading.raw, 0x30..=0x39) => STRAY,
+            (Validity::OutOfRange, _) => UNKNOWN,
         };
     }
     if matches!(cut.fault, Some(Fault::Unterminated | Fault::LeftOpen | Fault::Interrupted)) {

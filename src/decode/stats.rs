@@ -8,9 +8,8 @@ use serde::Serialize;
 use strum::{EnumCount, IntoEnumIterator};
 
 use super::{Frame, Kind};
-use crate::Direction;
 use crate::dissector::{Dissectors, Route};
-use crate::wire::seconds;
+use crate::wire::{Direction, seconds};
 
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub(crate) struct Amount {

@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use serde::Serialize;
 
 use super::{Frame, Kind};
-use crate::Direction;
 use crate::dissector::{Command, CommandSet, Dissectors, Op, Route, SetId, Value};
+use crate::wire::Direction;
 
 /// The most changes of set that are listed.
 const MAX_CHANGES: usize = 20;
@@ -18,7 +18,7 @@ const LEAST_SENSE: f64 = 1.0 / 3.0;
 const LONE_BYTE: f64 = 1.0 / 7.0;
 
 /// The commands of one table row that a capture has.
-struct Tally<'d> {
+struct CommandTally<'d> {
     command: &'d Command,
     set: &'d CommandSet,
     count: u64,
@@ -28,7 +28,7 @@ struct Tally<'d> {
 pub(crate) struct Survey<'d> {
     dissectors: &'d Dissectors,
     /// By command id.
-    tallies: Vec<Option<Tally<'d>>>,
+    tallies: Vec<Option<CommandTally<'d>>>,
     unknown: u64,
     asked_for: Option<SetId>,
     /// The set that the last telling command left the host in.
@@ -101,7 +101,7 @@ impl<'d> Survey<'d> {
         if command.is_line_end() || command.is_setup() || !frame.set.has(command) {
             return;
         }
-        let first = || Tally { command, set: frame.set, count: 0, example: frame.bytes.to_vec() };
+        let first = || CommandTally { command, set: frame.set, count: 0, example: frame.bytes.to_vec() };
         self.tallies[usize::from(command.id)].get_or_insert_with(first).count += 1;
         self.note_change(frame, command);
     }
@@ -152,15 +152,15 @@ impl<'d> Survey<'d> {
         }
     }
 
-    fn candidate(&self, set: &'d CommandSet, tallies: &[&Tally<'d>]) -> Candidate<'d> {
+    fn candidate(&self, set: &'d CommandSet, tallies: &[&CommandTally<'d>]) -> Candidate<'d> {
         let enters = |half: &CommandSet| {
             let mut switches =
                 tallies.iter().filter(|tally| tally.command.op == Op::EnterSet && set.has(tally.command));
             switches.any(|tally| tally.command.operand(&tally.example, Value::try_as_set) == Some(half.id))
         };
-        let (known, lacked): (Vec<&Tally<'d>>, Vec<_>) =
+        let (known, lacked): (Vec<&CommandTally<'d>>, Vec<_>) =
             tallies.iter().partition(|tally| tally.is_read_by(set) || enters(tally.set));
-        let mnemonics = |tallies: &[&Tally<'d>]| {
+        let mnemonics = |tallies: &[&CommandTally<'d>]| {
             let mut names: Vec<_> = tallies.iter().map(|tally| &*tally.command.mnemonic).take(MAX_EXAMPLES).collect();
             names.dedup();
             names
@@ -177,7 +177,7 @@ impl<'d> Survey<'d> {
     }
 }
 
-impl Tally<'_> {
+impl CommandTally<'_> {
     fn evidence(&self) -> f64 {
         self.count as f64 * if self.command.shape.prefix.len() > 1 { 1.0 } else { LONE_BYTE }
     }

@@ -21,13 +21,13 @@ pub(crate) enum Recovery {
 
 /// What is still to come of a command that spans several frames.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Sequel<'d> {
+pub(super) struct Remainder<'d> {
     pub owner: &'d Command,
     pub data_left: u64,
     parts_left: u64,
 }
 
-impl<'d> Sequel<'d> {
+impl<'d> Remainder<'d> {
     pub fn next_part(&self) -> Option<&'d Command> {
         self.owner.then.as_ref().filter(|_| self.data_left == 0).map(|(_, part)| &**part)
     }
@@ -40,7 +40,7 @@ pub(super) struct Syntax<'d> {
     pub set: &'d CommandSet,
     pub route: Route,
     pub grammar: &'d Grammar,
-    pub sequel: Option<Sequel<'d>>,
+    pub remainder: Option<Remainder<'d>>,
     pub recovery: Recovery,
     pub selectors: Selectors,
     /// It outlasts a visit to the other half of UTC.
@@ -50,7 +50,7 @@ pub(super) struct Syntax<'d> {
 impl<'d> Syntax<'d> {
     pub fn new(dissectors: &'d Dissectors, set: &'d CommandSet, recovery: Recovery, selectors: Selectors) -> Self {
         let (route, grammar) = (Route::Display, set.grammar(Route::Display));
-        Self { dissectors, set, route, grammar, sequel: None, recovery, selectors, changed_attention: None }
+        Self { dissectors, set, route, grammar, remainder: None, recovery, selectors, changed_attention: None }
     }
 
     /// The same state in another set. A route outlasts the change only if the new set could undo it.
@@ -69,7 +69,7 @@ impl<'d> Syntax<'d> {
 
     /// With `length` bytes of `owner`'s data still to come.
     pub fn inside_data(self, owner: &'d Command, length: usize) -> Self {
-        Self { sequel: Some(Sequel { owner, data_left: length as u64, parts_left: 0 }), ..self }
+        Self { remainder: Some(Remainder { owner, data_left: length as u64, parts_left: 0 }), ..self }
     }
 
     /// The attention code in force.
@@ -89,7 +89,7 @@ impl<'d> Syntax<'d> {
     pub fn quick_lead(&self) -> Option<u8> {
         let watches_for_selectors = self.selectors == Selectors::Anywhere && self.route != Route::Display;
         let has_changed_attention = self.attention().is_some_and(|code| Some(code) != self.set.attention);
-        if self.sequel.is_some() || watches_for_selectors || has_changed_attention {
+        if self.remainder.is_some() || watches_for_selectors || has_changed_attention {
             return None;
         }
         match *self.grammar.printable_leads() {
@@ -107,7 +107,8 @@ impl<'d> Syntax<'d> {
 
     /// Moves past the frame `cut`, which has these `bytes`.
     pub fn advance(&mut self, cut: &Cut<'d>, bytes: &[u8]) {
-        self.sequel = self.sequel_after(cut, bytes).filter(|sequel| sequel.data_left > 0 || sequel.parts_left > 0);
+        self.remainder =
+            self.remainder_after(cut, bytes).filter(|remainder| remainder.data_left > 0 || remainder.parts_left > 0);
         let Some(command) = cut.whole_command() else { return };
         let byte = |param| command.number(bytes, param).map(|number| number as u8);
         let changed = match command.op {
@@ -121,19 +122,21 @@ impl<'d> Syntax<'d> {
         *self = changed.unwrap_or(*self);
     }
 
-    fn sequel_after(&self, cut: &Cut<'d>, bytes: &[u8]) -> Option<Sequel<'d>> {
+    fn remainder_after(&self, cut: &Cut<'d>, bytes: &[u8]) -> Option<Remainder<'d>> {
         if cut.kind == Kind::Data {
-            let sequel = self.sequel.filter(|_| cut.fault.is_none())?;
-            return Some(Sequel { data_left: sequel.data_left - cut.length as u64, ..sequel });
+            let remainder = self.remainder.filter(|_| cut.fault.is_none())?;
+            return Some(Remainder { data_left: remainder.data_left - cut.length as u64, ..remainder });
         }
         let command = cut.whole_command()?;
         let count = |formula: Option<_>| formula.map_or(0, |formula| command.shape.count(formula, bytes));
         let data_left = count(command.stream.as_ref());
-        Some(match self.sequel.filter(|sequel| sequel.next_part().is_some_and(|part| part.id == command.id)) {
-            Some(sequel) => Sequel { data_left, parts_left: sequel.parts_left - 1, ..sequel },
-            None => {
-                Sequel { owner: command, data_left, parts_left: count(command.then.as_ref().map(|(times, _)| times)) }
-            }
+        Some(match self.remainder.filter(|remainder| remainder.next_part().is_some_and(|part| part.id == command.id)) {
+            Some(remainder) => Remainder { data_left, parts_left: remainder.parts_left - 1, ..remainder },
+            None => Remainder {
+                owner: command,
+                data_left,
+                parts_left: count(command.then.as_ref().map(|(times, _)| times)),
+            },
         })
     }
 }

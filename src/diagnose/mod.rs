@@ -1,47 +1,34 @@
-//! Finds what is wrong with the host's frames, and says how to mend it. A file for each family of findings.
+//! Finds what is wrong with the host's frames, and says how to mend it.
+//!
+//! The `checks` raise `findings`, each of one `code`. What must be guessed, they ask of `infer`. At the end, the
+//! `verdict` sums them up in a `report`.
 
 mod checks;
 mod code;
-mod commands;
-mod encoding;
 mod findings;
-mod foreign;
-mod habits;
-mod language;
-mod layout;
-mod line;
-mod mode;
-mod newlines;
-mod pages;
-mod parameters;
+mod infer;
 mod report;
-mod routing;
-mod run;
-mod seen;
-mod spelling;
-mod string_mode;
-mod uart;
 mod verdict;
 
 use checks::Checks;
 pub use code::{Code, Severity};
 use findings::{Advice, Findings, Place};
 pub use findings::{Finding, Sighting};
+pub(crate) use infer::seen::Likeness;
+pub(crate) use report::Comparison;
 pub use report::Report;
-pub(crate) use report::{BEYOND_THE_BYTES, Comparison};
-pub(crate) use seen::Likeness;
 
-use crate::Event;
 use crate::charset::Charset;
 use crate::decode::{Decoder, Frame, Options};
 use crate::dissector::{CommandSet, Dissectors, hex};
+use crate::wire::Event;
 
 /// The most bytes that a fix spells out.
 const MAX_SPELLED: usize = 24;
 
 /// What the host has sent so far.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Host {
+enum HostHabit {
     #[default]
     SentOnlyText,
     SentCommands,
@@ -64,8 +51,9 @@ impl<'d> Diagnosis<'d> {
 
     /// Also ranks the modes and code pages by how nearly they show `text`, which was read off the display.
     #[must_use]
+    #[cfg(feature = "cli")]
     pub(crate) fn with_seen(mut self, text: &str) -> Self {
-        self.checks.seen = Some(seen::Seen::new(text));
+        self.checks.seen = Some(infer::seen::Seen::new(text));
         self
     }
 
@@ -76,6 +64,7 @@ impl<'d> Diagnosis<'d> {
     }
 
     /// The same, giving `sink` each frame with its findings; and those that belong to no one frame, without.
+    #[cfg(feature = "cli")]
     pub(crate) fn event_marked(&mut self, event: Event<'_>, mut sink: impl FnMut(Option<&Frame<'_, 'd>>, &[Sighting])) {
         let Self { decoder, checks } = self;
         decoder.event(event, |frame| sink(Some(frame), checks.sightings(|checks| checks.frame(frame))));
@@ -101,6 +90,7 @@ impl<'d> Diagnosis<'d> {
     }
 
     /// The set that the host has spoken up to now, and then those that explain its bytes as well.
+    #[cfg(feature = "cli")]
     pub(crate) fn sets(&self) -> Vec<&'d str> {
         let detection = self.checks.survey.finish();
         detection.set.into_iter().chain(detection.tied).collect()

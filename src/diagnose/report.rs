@@ -3,17 +3,9 @@
 use super::{Finding, Likeness, Severity};
 use crate::screen::Picture;
 
-/// What can be wrong though the bytes are right.
-pub(crate) const BEYOND_THE_BYTES: [&str; 5] = [
-    "the cable: the right port, and a straight cable or a null-modem one as the display needs",
-    "the handshake lines: a host that waits for DSR or CTS, or a display that waits for DTR",
-    "the baud rate and parity that the display is set to, usually 9600 8N1",
-    "the power: many displays take it from pin 9 or from a second USB plug",
-    "a display that hangs off a printer: it shows nothing until the host sends 1B 3D 02",
-];
-
 /// The same moment as the host meant it and as the display shows it.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program prints the pictures"))]
 pub(crate) struct Comparison {
     pub meant: Picture,
     pub shown: Picture,
@@ -21,6 +13,7 @@ pub(crate) struct Comparison {
 
 /// What is wrong with a capture.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program prints the pictures"))]
 pub struct Report {
     pub(crate) verdict: String,
     pub(crate) findings: Vec<Finding>,

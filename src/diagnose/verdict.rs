@@ -1,9 +1,9 @@
 //! Draws the conclusion when the capture has ended.
 
-use super::checks::Checks;
-use super::{Advice, Code, Diagnosis, Likeness, Report, Severity, pages};
+use super::checks::{Checks, selection};
+use super::{Advice, Code, Diagnosis, Likeness, Report, Severity};
 use crate::dissector::CommandSet;
-use crate::{Chunk, Event};
+use crate::wire::{Chunk, Event};
 
 /// What was seen must be at least this like a mode's picture for that mode to be believed.
 const LEAST_SIMILARITY: f64 = 0.6;
@@ -79,7 +79,7 @@ impl<'d> Checks<'d> {
         self.findings.error(Code::WrongCodePage, place, || {
             let message =
                 format!("what you see is the host's text in {page}, so the display is on that page and not on {meant}");
-            Advice::new(message, pages::selection(set, meant, model))
+            Advice::new(message, selection(set, meant, model))
         });
     }
 }

@@ -44,7 +44,7 @@ pub(crate) enum Digits {
 
 /// How well a value suits its argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Verdict {
+pub(crate) enum Validity {
     Valid,
     /// A digit that only some displays take for its number.
     Digit,
@@ -74,7 +74,7 @@ pub(crate) struct Reading<'a> {
     pub argument: &'a Argument,
     /// The value on the wire.
     pub raw: u32,
-    pub verdict: Verdict,
+    pub validity: Validity,
     pub label: Option<&'a Label>,
     /// Absent if the argument has no meaning for `raw`.
     pub value: Option<Value>,
@@ -97,18 +97,18 @@ impl Argument {
         let number = sent.checked_add_signed(self.add);
         let label = number.and_then(|number| self.label(number));
         let value = if self.labels.is_empty() { number.map(Value::Number) } else { label.map(|label| label.value) };
-        let verdict = if value.is_none() || !self.in_range(sent) {
-            Verdict::OutOfRange
+        let validity = if value.is_none() || !self.in_range(sent) {
+            Validity::OutOfRange
         } else if digit.is_some() && self.digits == Digits::Flagged {
-            Verdict::Digit
+            Validity::Digit
         } else {
-            Verdict::Valid
+            Validity::Valid
         };
-        Reading { argument: self, raw, verdict, label, value }
+        Reading { argument: self, raw, validity, label, value }
     }
 
     pub fn accepts(&self, byte: u8) -> bool {
-        self.interpret(byte.into()).verdict == Verdict::Valid
+        self.interpret(byte.into()).validity == Validity::Valid
     }
 
     /// Whether some values are out of range, so that a valid one says something about the set.

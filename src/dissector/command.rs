@@ -1,6 +1,6 @@
 //! One row of a table, compiled.
 
-use super::{Body, Content, Formula, Label, Op, Param, Reading, Shape, Value, Verdict};
+use super::{Body, Content, Formula, Label, Op, Param, Reading, Shape, Validity, Value};
 
 /// Pairs of arguments of which the first may not be the greater.
 const ORDERED: [(Param, Param); 4] = [
@@ -68,8 +68,8 @@ impl Command {
     /// The argument in `bytes` that is furthest from valid, with its offset.
     pub fn worst_argument(&self, bytes: &[u8]) -> Option<(usize, Reading<'_>)> {
         let readings = self.shape.arguments().map(|(offset, _)| offset).zip(self.shape.readings(bytes));
-        let faulty = readings.filter(|(_, reading)| reading.verdict != Verdict::Valid);
-        faulty.min_by_key(|(_, reading)| std::cmp::Reverse(reading.verdict))
+        let faulty = readings.filter(|(_, reading)| reading.validity != Validity::Valid);
+        faulty.min_by_key(|(_, reading)| std::cmp::Reverse(reading.validity))
     }
 
     /// Two arguments in `bytes` that give a range backwards.

@@ -7,7 +7,7 @@ use toml::Spanned;
 
 use super::grammar::MAX_PREFIX;
 use super::pattern::{Token, parse_formula, parse_pattern};
-use super::source::{ArgumentEntry, At, Line, Mistake, OrNamed, Row, TableFile};
+use super::source::{ArgumentEntry, At, CommandRow, Mistake, OneLine, OrNamed, TableFile};
 use super::{Argument, Body, Command, Content, Field, Formula, Label, Model, Op, Param, Phrase, Shape, Value, spelled};
 
 /// The most commands in all tables together.
@@ -46,12 +46,12 @@ impl Compiler<'_> {
         Ok(commands)
     }
 
-    fn command(&mut self, file: &TableFile, row: &Row) -> Result<Command, Mistake> {
+    fn command(&mut self, file: &TableFile, row: &CommandRow) -> Result<Command, Mistake> {
         let mut command = self.part(file, row.op, &row.bytes, &row.summary)?;
         if !(1..=MAX_PREFIX).contains(&command.shape.prefix.len()) {
             return Err(format!("a command starts with 1 to {MAX_PREFIX} hex bytes")).at(&row.bytes);
         }
-        if let Some(Line(mnemonic)) = &row.mnemonic {
+        if let Some(OneLine(mnemonic)) = &row.mnemonic {
             command.mnemonic = mnemonic.as_str().into();
         }
         for (name, label) in &row.with {
@@ -74,7 +74,7 @@ impl Compiler<'_> {
             part.mnemonic = command.mnemonic.clone();
             command.then = Some((times.at(&then.times)?, Box::new(part)));
         }
-        let doubt = row.doubt.as_ref().map(|Line(doubt)| doubt.as_str().into());
+        let doubt = row.doubt.as_ref().map(|OneLine(doubt)| doubt.as_str().into());
         Ok(Command { stored: row.stored, string_mode: row.string_mode, fleeting: row.fleeting, doubt, ..command })
     }
 
@@ -84,7 +84,7 @@ impl Compiler<'_> {
         file: &TableFile,
         op: Op,
         pattern: &Spanned<String>,
-        summary: &Spanned<Line>,
+        summary: &Spanned<OneLine>,
     ) -> Result<Command, Mistake> {
         let id = self.next_id;
         self.next_id += 1;
@@ -169,7 +169,7 @@ impl Compiler<'_> {
     }
 
     fn define(&self, op: Op, key: &str, entry: &ArgumentEntry) -> Result<Argument, String> {
-        let name = entry.name.as_ref().map_or(key, |Line(name)| name);
+        let name = entry.name.as_ref().map_or(key, |OneLine(name)| name);
         let param = param_named(op, name);
         let words = match &entry.values {
             None => BTreeMap::new(),

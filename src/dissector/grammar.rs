@@ -14,17 +14,17 @@ pub(crate) type Attention = [u8; 2];
 
 /// Where one byte of a prefix leads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Step {
+enum Transition {
     Nowhere,
     /// To another table.
-    Table(u16),
+    Dispatch(u16),
     /// To a group of commands that have this prefix, and no longer one.
     Commands(u16),
 }
 
 #[derive(Debug)]
-struct Table {
-    steps: [Step; 256],
+struct Dispatch {
+    steps: [Transition; 256],
     /// The commands whose prefix ends here, though longer ones go on.
     commands: Vec<Arc<Command>>,
 }
@@ -32,8 +32,8 @@ struct Table {
 /// Recognises one list of commands.
 #[derive(Debug)]
 pub(crate) struct Grammar {
-    root: Table,
-    tables: Vec<Table>,
+    root: Dispatch,
+    tables: Vec<Dispatch>,
     groups: Vec<Vec<Arc<Command>>>,
     commands: Vec<Arc<Command>>,
     /// Detection tries many grammars that are never decoded with.
@@ -60,7 +60,7 @@ impl Grammar {
         let mut printable_leads: Vec<u8> = leads.filter(|&byte| !is_control(byte)).collect();
         printable_leads.sort_unstable();
         printable_leads.dedup();
-        let root = Table { steps: [Step::Nowhere; 256], commands: vec![] };
+        let root = Dispatch { steps: [Transition::Nowhere; 256], commands: vec![] };
         let mut grammar = Self {
             root,
             tables: vec![],
@@ -77,23 +77,24 @@ impl Grammar {
     }
 
     /// `commands` are sorted, and agree in their first `depth` bytes.
-    fn build_table(&mut self, commands: &[&Arc<Command>], depth: usize) -> Table {
+    fn build_table(&mut self, commands: &[&Arc<Command>], depth: usize) -> Dispatch {
         let (ending, longer) = commands.split_at(commands.partition_point(|c| c.shape.prefix.len() == depth));
-        let mut table = Table { steps: [Step::Nowhere; 256], commands: ending.iter().copied().cloned().collect() };
+        let mut table =
+            Dispatch { steps: [Transition::Nowhere; 256], commands: ending.iter().copied().cloned().collect() };
         for group in longer.chunk_by(|a, b| a.shape.prefix[depth] == b.shape.prefix[depth]) {
             table.steps[usize::from(group[0].shape.prefix[depth])] = self.build_step(group, depth + 1);
         }
         table
     }
 
-    fn build_step(&mut self, commands: &[&Arc<Command>], depth: usize) -> Step {
+    fn build_step(&mut self, commands: &[&Arc<Command>], depth: usize) -> Transition {
         if commands.iter().any(|command| command.shape.prefix.len() > depth) {
             let table = self.build_table(commands, depth);
             self.tables.push(table);
-            return Step::Table((self.tables.len() - 1) as u16);
+            return Transition::Dispatch((self.tables.len() - 1) as u16);
         }
         self.groups.push(commands.iter().copied().cloned().collect());
-        Step::Commands((self.groups.len() - 1) as u16)
+        Transition::Commands((self.groups.len() - 1) as u16)
     }
 
     /// The short cut for the commonest commands, under the usual attention code.
@@ -107,7 +108,7 @@ impl Grammar {
     }
 
     pub fn starts_command(&self, byte: u8) -> bool {
-        self.root.steps[usize::from(byte)] != Step::Nowhere
+        self.root.steps[usize::from(byte)] != Transition::Nowhere
     }
 
     /// Finds the command that `input` starts with, given the attention code in force.
@@ -126,15 +127,15 @@ impl Grammar {
         let mut table = &self.root;
         for (matched, &byte) in prefix.iter().enumerate() {
             candidates.push(match table.steps[usize::from(byte)] {
-                Step::Table(next) => {
+                Transition::Dispatch(next) => {
                     table = &self.tables[usize::from(next)];
                     candidates.push(&table.commands);
                     continue;
                 }
-                Step::Nowhere => {
+                Transition::Nowhere => {
                     return self.first_fit(&candidates, input).unwrap_or(Found::Nothing(matched));
                 }
-                Step::Commands(group) => &self.groups[usize::from(group)],
+                Transition::Commands(group) => &self.groups[usize::from(group)],
             });
             return self.first_fit(&candidates, input).unwrap_or(Found::Nothing(matched + 1));
         }

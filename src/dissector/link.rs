@@ -7,7 +7,7 @@ use toml::Spanned;
 use super::compile::Compiler;
 use super::pattern::{Token, parse_pattern};
 use super::set::layered;
-use super::source::{At, Line, Mistake, Role, Source, TableFile, check_format};
+use super::source::{At, Mistake, OneLine, Role, SourceFile, TableFile, check_format};
 use super::{Attention, Command, CommandSet, DissectorError, Model, PowerOn, SetId};
 
 /// The most files, built-in ones included. Detection tries every set, so there must be few.
@@ -27,7 +27,7 @@ struct Linked {
 /// A table may use those before it. The first gives the common arguments, and the second the printer.
 pub(super) fn link(
     model: Model,
-    sources: &[Source<'_>],
+    sources: &[SourceFile<'_>],
     set_order: &[&str],
 ) -> Result<(Vec<CommandSet>, usize), DissectorError> {
     let files = sources.iter().map(|source| source.parse()).collect::<Result<Vec<_>, _>>()?;
@@ -46,8 +46,8 @@ pub(super) fn link(
         Some(CommandSet {
             id: set_id(&set_names, name)?,
             name: name.into(),
-            title: file.title.as_ref().map_or(name, |Line(title)| title).into(),
-            also_called: file.also_called.as_ref().map(|Line(names)| names.as_str().into()),
+            title: file.title.as_ref().map_or(name, |OneLine(title)| title).into(),
+            also_called: file.also_called.as_ref().map(|OneLine(names)| names.as_str().into()),
             power_on: linked.power_on.unwrap_or_default(),
             attention: linked.attention,
             parents: linked.parents,

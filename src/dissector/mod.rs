@@ -32,7 +32,7 @@ mod value;
 
 use std::sync::Arc;
 
-pub(crate) use argument::{Argument, Digits, Reading, Verdict, Width};
+pub(crate) use argument::{Argument, Digits, Reading, Validity, Width};
 pub(crate) use ascii::{CONTROL_NAMES, DLE, ENQ, ESC, FF, NUL, hex, is_control, spelled};
 pub(crate) use command::{Command, Phrase};
 pub(crate) use grammar::{Attention, Found, Grammar};
@@ -46,13 +46,13 @@ pub use set::CommandSet;
 pub(crate) use set::{PowerOn, SetId};
 pub(crate) use shape::{Body, Content, Field, Fit, MAX_COMMAND, Shape};
 pub use source::DissectorError;
-use source::Source;
+use source::SourceFile;
 pub use value::Route;
 pub(crate) use value::{Effect, Label, Mark, Mode, Packing, State, Value};
 
 macro_rules! embed {
     ($($name:literal),*) => {
-        [$(Source {
+        [$(SourceFile {
             file: concat!($name, ".toml"),
             text: include_str!(concat!("../../dissectors/", $name, ".toml")),
         }),*]
@@ -60,7 +60,7 @@ macro_rules! embed {
 }
 
 /// Each comes after those that it uses.
-const BUILT_IN: [Source<'static>; 15] = embed![
+const BUILT_IN: [SourceFile<'static>; 15] = embed![
     "arguments",
     "printer",
     "setup",
@@ -114,7 +114,7 @@ impl Dissectors {
         model: Model,
         files: impl IntoIterator<Item = (&'a str, &'a str)>,
     ) -> Result<Self, DissectorError> {
-        let own = files.into_iter().map(|(file, text)| Source { file, text });
+        let own = files.into_iter().map(|(file, text)| SourceFile { file, text });
         let sources: Vec<_> = BUILT_IN.into_iter().chain(own).collect();
         let (sets, command_count) = link::link(model, &sources, &MOST_COMMON_FIRST)?;
         Ok(Self { model, behaviour: model.behaviour(), sets, command_count })

@@ -6,7 +6,7 @@ use nom::error::{ErrorKind, ParseError};
 use nom::number::streaming::u8 as byte;
 use nom::{Err, IResult, Parser};
 
-use super::{Argument, Formula, Reading, Verdict, Width};
+use super::{Argument, Formula, Reading, Validity, Width};
 
 /// The longest command. It holds a full QR code or a full set of glyphs.
 pub(crate) const MAX_COMMAND: usize = 8192;
@@ -180,7 +180,7 @@ impl Field {
         };
         let strict = self.argument().filter(|argument| argument.strict);
         match strict.and_then(|argument| argument.read(input)) {
-            Some(reading) if reading.verdict == Verdict::OutOfRange => Err(Err::Error(Stop::Other)),
+            Some(reading) if reading.validity == Validity::OutOfRange => Err(Err::Error(Stop::Other)),
             _ => Ok((rest, ())),
         }
     }

@@ -40,12 +40,12 @@ impl<T, Cause: Into<String>> At<T> for Result<T, Cause> {
 
 /// The text of a dissector file, and what to call it in messages.
 #[derive(Clone, Copy)]
-pub(super) struct Source<'a> {
+pub(super) struct SourceFile<'a> {
     pub file: &'a str,
     pub text: &'a str,
 }
 
-impl Source<'_> {
+impl SourceFile<'_> {
     pub fn parse(self) -> Result<TableFile, DissectorError> {
         toml::from_str(self.text).map_err(|error| {
             // A newer format may have any keys, so its version explains more than the first strange one.
@@ -81,8 +81,8 @@ pub(super) struct TableFile {
     /// Absent means 1.
     pub format: Option<Spanned<u32>>,
     pub name: Spanned<String>,
-    pub title: Option<Line>,
-    pub also_called: Option<Line>,
+    pub title: Option<OneLine>,
+    pub also_called: Option<OneLine>,
     #[serde(default)]
     pub role: Role,
     #[serde(default)]
@@ -93,7 +93,7 @@ pub(super) struct TableFile {
     pub attention: Option<Spanned<String>>,
     pub power_on: Option<PowerOn>,
     #[serde(default)]
-    pub command: Vec<Row>,
+    pub command: Vec<CommandRow>,
     #[serde(default)]
     pub argument: BTreeMap<String, Spanned<ArgumentEntry>>,
 }
@@ -110,17 +110,17 @@ pub(super) enum Role {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Row {
+pub(super) struct CommandRow {
     pub bytes: Spanned<String>,
     pub op: Op,
-    pub summary: Spanned<Line>,
-    pub mnemonic: Option<Line>,
+    pub summary: Spanned<OneLine>,
+    pub mnemonic: Option<OneLine>,
     #[serde(default)]
-    pub with: BTreeMap<String, Spanned<Line>>,
+    pub with: BTreeMap<String, Spanned<OneLine>>,
     pub limit: Option<Spanned<OrNamed<usize>>>,
     pub then: Option<Then>,
     pub only_on: Option<Spanned<String>>,
-    pub doubt: Option<Line>,
+    pub doubt: Option<OneLine>,
     #[serde(default)]
     pub stored: bool,
     #[serde(default)]
@@ -135,13 +135,13 @@ pub(super) struct Row {
 pub(super) struct Then {
     pub times: Spanned<String>,
     pub bytes: Spanned<String>,
-    pub summary: Spanned<Line>,
+    pub summary: Spanned<OneLine>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(super) struct ArgumentEntry {
-    pub name: Option<Line>,
+    pub name: Option<OneLine>,
     pub width: Width,
     pub range: Option<(u32, u32)>,
     pub add: i32,
@@ -168,14 +168,14 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for OrNamed<T> {
 
 /// Words for the values of a byte, in order of value.
 #[derive(Clone, Debug, Deserialize)]
-#[serde(try_from = "BTreeMap<String, Line>")]
+#[serde(try_from = "BTreeMap<String, OneLine>")]
 pub(super) struct Labels(pub BTreeMap<u8, String>);
 
-impl TryFrom<BTreeMap<String, Line>> for Labels {
+impl TryFrom<BTreeMap<String, OneLine>> for Labels {
     type Error = String;
 
-    fn try_from(labels: BTreeMap<String, Line>) -> Result<Self, String> {
-        let entry = |(key, label): (String, Line)| match u8::from_str_radix(&key, 16) {
+    fn try_from(labels: BTreeMap<String, OneLine>) -> Result<Self, String> {
+        let entry = |(key, label): (String, OneLine)| match u8::from_str_radix(&key, 16) {
             Ok(byte) if key.len() == 2 => Ok((byte, label.0)),
             _ => Err(format!("the key `{key}` is not two hex digits, such as 01 or 3A")),
         };
@@ -186,9 +186,9 @@ impl TryFrom<BTreeMap<String, Line>> for Labels {
 /// Words that will be printed, and so hold no control characters.
 #[derive(Clone, Deserialize)]
 #[serde(try_from = "String")]
-pub(super) struct Line(pub String);
+pub(super) struct OneLine(pub String);
 
-impl TryFrom<String> for Line {
+impl TryFrom<String> for OneLine {
     type Error = &'static str;
 
     fn try_from(text: String) -> Result<Self, Self::Error> {

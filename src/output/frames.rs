@@ -5,11 +5,11 @@ use std::io::{self, Write};
 use super::Look;
 use super::json::JsonLines;
 use super::pcap::Packets;
-use super::table::Table;
-use crate::Event;
+use super::table::FrameTable;
 use crate::decode::Frame;
 use crate::diagnose::Sighting;
 use crate::screen::Picture;
+use crate::wire::Event;
 
 /// Output is passed on when this much has gathered.
 const BUFFER_SIZE: usize = 128 * 1024;
@@ -28,7 +28,7 @@ pub enum FrameFormat {
 }
 
 enum Formatter {
-    Table(Table),
+    Table(FrameTable),
     Json(JsonLines),
     Pcap(Packets),
 }
@@ -46,7 +46,7 @@ impl<W: Write> FrameWriter<W> {
     pub fn new(output: W, format: FrameFormat, look: Look) -> io::Result<Self> {
         let mut buffer = Vec::new();
         let formatter = match format {
-            FrameFormat::Table => Formatter::Table(Table::new(look)),
+            FrameFormat::Table => Formatter::Table(FrameTable::new(look)),
             FrameFormat::Json => Formatter::Json(JsonLines::new()),
             FrameFormat::Pcap => Formatter::Pcap(Packets::new(&mut buffer)?),
         };

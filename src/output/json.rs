@@ -13,7 +13,7 @@ use crate::wire::{Direction, LineEvent, seconds};
 
 #[derive(Serialize)]
 #[serde(tag = "type", rename_all = "lowercase")]
-enum Record<'a> {
+enum JsonLine<'a> {
     /// [`JsonLines::frame`] writes the same without serde's cost for each line.
     #[cfg(test)]
     Frame {
@@ -118,19 +118,19 @@ impl JsonLines {
     }
 
     pub fn finding(out: &mut Vec<u8>, sighting: &Sighting) {
-        push_line(out, &Record::Finding(sighting));
+        push_line(out, &JsonLine::Finding(sighting));
     }
 
     pub fn event(out: &mut Vec<u8>, time: Option<Duration>, event: LineEvent<'_>) {
-        push_line(out, &Record::Event { time: time.map(seconds), summary: super::printable(event) });
+        push_line(out, &JsonLine::Event { time: time.map(seconds), summary: super::printable(event) });
     }
 
     pub fn gap(out: &mut Vec<u8>, direction: Direction) {
-        push_line(out, &Record::Gap { dir: direction.name() });
+        push_line(out, &JsonLine::Gap { dir: direction.name() });
     }
 
     pub fn screen(out: &mut Vec<u8>, picture: &Picture) {
-        push_line(out, &Record::Screen { rows: picture.rows() });
+        push_line(out, &JsonLine::Screen { rows: picture.rows() });
     }
 }
 
@@ -164,7 +164,9 @@ fn render_annotation(piece: &mut Vec<u8>, frame: &Frame<'_, '_>) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Chunk, Decoder, Dissectors, Model, Options};
+    use crate::decode::{Decoder, Options};
+    use crate::dissector::{Dissectors, Model};
+    use crate::wire::Chunk;
 
     #[test]
     fn assembled_lines_equal_serde_lines() {
@@ -200,7 +202,7 @@ mod tests {
                     lines.frame(&mut assembled, frame);
                     let hex = frame.bytes.iter().map(|byte| format!("{byte:02x}")).collect();
                     let (offset, time, annotation) = (frame.offset, frame.time.map(seconds), Annotation::of(frame));
-                    push_line(&mut derived, &Record::Frame { offset, time, hex, annotation });
+                    push_line(&mut derived, &JsonLine::Frame { offset, time, hex, annotation });
                     assert_eq!(String::from_utf8(assembled), String::from_utf8(derived));
                     compared += 1;
                 });

@@ -1,7 +1,7 @@
 //! A till sends the same few commands all day, so each is put into words only once.
 
-use crate::Direction;
 use crate::decode::{Frame, Kind};
+use crate::wire::Direction;
 
 const SLOT_BITS: u32 = 10;
 

@@ -6,10 +6,11 @@ use super::memo::Memo;
 use super::text::{Escape, push_display, push_text};
 use crate::decode::Frame;
 use crate::diagnose::Sighting;
-use crate::{Event, pcapng};
+use crate::pcapng;
+use crate::wire::Event;
 
 #[derive(Default)]
-struct Pieces {
+struct PacketPieces {
     heading: pcapng::Heading,
     /// The summary up to the text.
     meaning: Vec<u8>,
@@ -17,7 +18,7 @@ struct Pieces {
 
 pub(super) struct Packets {
     writer: pcapng::Writer,
-    pieces: Memo<Pieces>,
+    pieces: Memo<PacketPieces>,
     summary: Vec<u8>,
 }
 
@@ -28,7 +29,7 @@ impl Packets {
 
     #[inline]
     pub fn frame(&mut self, out: &mut Vec<u8>, frame: &Frame<'_, '_>, sightings: &[Sighting]) {
-        let Pieces { heading, meaning } = self.pieces.get(frame, |pieces| render(pieces, frame));
+        let PacketPieces { heading, meaning } = self.pieces.get(frame, |pieces| render(pieces, frame));
         let summary = match frame.text_bytes() {
             None => meaning,
             Some(text) => {
@@ -54,7 +55,7 @@ fn finding(sighting: &Sighting) -> pcapng::Finding<'_> {
 }
 
 #[cold]
-fn render(pieces: &mut Pieces, frame: &Frame<'_, '_>) {
+fn render(pieces: &mut PacketPieces, frame: &Frame<'_, '_>) {
     let words = pcapng::Words {
         route: frame.route.name(),
         set: frame.set.name(),

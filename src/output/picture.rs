@@ -58,7 +58,7 @@ pub(crate) struct PictureRecord {
     light: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     blink_ms: Option<u32>,
-    cursor: Option<Place>,
+    cursor: Option<PositionRecord>,
     annunciators: Vec<usize>,
     blinking_rows: Vec<usize>,
     marquees: [Option<String>; ROWS],
@@ -68,7 +68,7 @@ pub(crate) struct PictureRecord {
 }
 
 #[derive(Serialize)]
-struct Place {
+struct PositionRecord {
     column: usize,
     row: usize,
 }
@@ -76,7 +76,7 @@ struct Place {
 #[derive(Serialize)]
 struct CellRecord {
     #[serde(flatten)]
-    place: Place,
+    place: PositionRecord,
     reverse: bool,
     flashing: bool,
     mark: Option<String>,
@@ -84,7 +84,7 @@ struct CellRecord {
     glyph: Option<[String; Glyph::HEIGHT]>,
 }
 
-impl From<Position> for Place {
+impl From<Position> for PositionRecord {
     fn from(position: Position) -> Self {
         Self { column: position.column + 1, row: position.row + 1 }
     }
@@ -106,7 +106,7 @@ impl From<&Picture> for PictureRecord {
             brightness: picture.brightness,
             light,
             blink_ms,
-            cursor: picture.cursor.map(Place::from),
+            cursor: picture.cursor.map(PositionRecord::from),
             annunciators: (1..=COLUMNS).filter(|column| picture.annunciators[column - 1]).collect(),
             blinking_rows: (1..=ROWS).filter(|row| picture.rows[row - 1].blinking).collect(),
             marquees,

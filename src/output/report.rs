@@ -8,9 +8,18 @@ use serde::Serialize;
 use super::picture::{BOX_WIDTH, boxed, frame_lines};
 use super::style::{self, Look, wrap};
 use super::{clock, counted};
-use crate::diagnose::{BEYOND_THE_BYTES, Code, Comparison, Finding, Likeness, Report, Severity};
+use crate::diagnose::{Code, Comparison, Finding, Likeness, Report, Severity};
 use crate::dissector::hex;
 use crate::screen::ROWS;
+
+/// What can be wrong though the bytes are right.
+const BEYOND_THE_BYTES: [&str; 5] = [
+    "the cable: the right port, and a straight cable or a null-modem one as the display needs",
+    "the handshake lines: a host that waits for DSR or CTS, or a display that waits for DTR",
+    "the baud rate and parity that the display is set to, usually 9600 8N1",
+    "the power: many displays take it from pin 9 or from a second USB plug",
+    "a display that hangs off a printer: it shows nothing until the host sends 1B 3D 02",
+];
 
 /// The most of a finding's bytes that are shown.
 const MAX_BYTES: usize = 16;

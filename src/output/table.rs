@@ -13,7 +13,7 @@ use crate::decode::Frame;
 use crate::diagnose::Sighting;
 use crate::dissector::{Op, SetId, Value};
 use crate::screen::Picture;
-use crate::{Direction, LineEvent};
+use crate::wire::{Direction, LineEvent};
 
 const OFFSET_WIDTH: usize = 7;
 pub(crate) const TIME_WIDTH: usize = "23:59:59.999".len();
@@ -59,7 +59,7 @@ struct Pieces {
     after_text: Vec<u8>,
 }
 
-pub(super) struct Table {
+pub(super) struct FrameTable {
     look: Look,
     columns: Option<Columns>,
     pieces: Memo<Pieces>,
@@ -69,7 +69,7 @@ pub(super) struct Table {
     set: Option<SetId>,
 }
 
-impl Table {
+impl FrameTable {
     pub fn new(look: Look) -> Self {
         Self { look, columns: None, pieces: Memo::new(), time: (None, Vec::new()), set: None }
     }

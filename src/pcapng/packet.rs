@@ -10,7 +10,7 @@ use pcap_file::pcapng::RawBlock;
 use pcap_file::pcapng::blocks::block_common::ENHANCED_PACKET_BLOCK;
 
 use super::{SEPARATOR, SIGNATURE, VERSION, tag, word};
-use crate::Direction;
+use crate::wire::Direction;
 
 /// The longest text in one tag; the rest is cut off.
 const MAX_TEXT: usize = 4096;

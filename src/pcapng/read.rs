@@ -4,7 +4,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use super::{SEPARATOR, SIGNATURE, VERSION, tag, word};
-use crate::{Chunk, Direction, Event, LineEvent};
+use crate::wire::{Chunk, Direction, Event, LineEvent};
 
 /// Why a packet of our link type gives no event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

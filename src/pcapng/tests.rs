@@ -4,7 +4,7 @@ use std::time::Duration;
 use pcap_file::pcapng::{Block, PcapNgParser};
 
 use super::*;
-use crate::{Chunk, Direction, Event, LineEvent, Signal};
+use crate::wire::{Chunk, Direction, Event, LineEvent, Signal};
 
 const START: Duration = Duration::new(1_790_000_000, 123_456_789);
 

@@ -12,7 +12,7 @@ use pcap_file::pcapng::blocks::section_header::{SectionHeaderBlock, SectionHeade
 
 use super::packet::Packet;
 use super::{LINK_TYPE, SEPARATOR, tag, word};
-use crate::{Chunk, Direction, Event, LineEvent};
+use crate::wire::{Chunk, Direction, Event, LineEvent};
 
 /// The most bytes of a read in one packet. Wireshark refuses packets of over 256 KiB.
 const MAX_READ: usize = 64 * 1024;
@@ -77,11 +77,11 @@ pub(crate) struct Finding<'a> {
 /// Appends a pcapng file to a buffer, which may be emptied between any two calls.
 pub(crate) struct Writer {
     body: Vec<u8>,
-    clock: Clock,
+    clock: LatestTime,
 }
 
 /// The latest time, in nanoseconds. It also stamps packets without a time, which keeps them in their place.
-struct Clock(u64);
+struct LatestTime(u64);
 
 impl Writer {
     /// Writes the file's header.
@@ -103,7 +103,7 @@ impl Writer {
         PcapNgWriter::with_section_header(output, section)
             .and_then(|mut file| file.write_pcapng_block(interface))
             .map_err(io::Error::other)?;
-        Ok(Self { body: Vec::new(), clock: Clock(0) })
+        Ok(Self { body: Vec::new(), clock: LatestTime(0) })
     }
 
     /// Writes what happened on the line, undecoded. Remarks about the source are left out.
@@ -167,7 +167,7 @@ impl Writer {
     }
 }
 
-impl Clock {
+impl LatestTime {
     #[inline]
     fn stamp(&mut self, time: Option<Duration>) -> u64 {
         if let Some(time) = time {

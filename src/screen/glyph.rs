@@ -11,6 +11,7 @@ impl Glyph {
     pub const WIDTH: usize = 5;
     pub const HEIGHT: usize = 7;
 
+    #[cfg(feature = "cli")]
     pub fn is_lit(self, column: usize, row: usize) -> bool {
         self.0[column] >> row & 1 == 1
     }

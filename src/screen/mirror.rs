@@ -1,6 +1,9 @@
 //! A display in a mode of its own, kept in step with the frames as the host means them.
 
-use crate::{Chunk, CommandSet, Decoder, Direction, Dissectors, Event, Options, Picture, Screen};
+use crate::decode::{Decoder, Options};
+use crate::dissector::{CommandSet, Dissectors};
+use crate::screen::{Picture, Screen};
+use crate::wire::{Chunk, Direction, Event};
 
 #[derive(Clone)]
 pub(crate) struct Mirror<'d> {

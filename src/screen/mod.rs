@@ -6,6 +6,8 @@ mod mirror;
 mod operations;
 mod panel;
 mod picture;
+#[cfg(feature = "cli")]
+mod remarks;
 mod steps;
 
 pub(crate) use glyph::Glyph;
@@ -15,11 +17,13 @@ pub(crate) use mirror::Mirror;
 use panel::{Cells, Panel};
 pub use picture::Picture;
 pub(crate) use picture::{COLUMNS, Cell, Light, Motion, Position, ROWS};
-pub(crate) use steps::{Step, Steps};
+#[cfg(feature = "cli")]
+pub(crate) use steps::Step;
+pub(crate) use steps::Steps;
 
-use crate::Direction;
 use crate::decode::{Fault, Frame, Kind, Stage};
 use crate::dissector::{Behaviour, Command, CommandSet, Dissectors, Mode, Op, Route, SetId, State};
+use crate::wire::Direction;
 
 /// What became of a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -53,7 +53,7 @@ impl Cells {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Way {
+enum Toward {
     Back,
     Forward,
 }
@@ -140,7 +140,7 @@ impl Panel {
         let area = self.area();
         if self.is_overdue {
             match self.mode() {
-                Mode::Horizontal | Mode::Shift => self.shift_row(area, Way::Back),
+                Mode::Horizontal | Mode::Shift => self.shift_row(area, Toward::Back),
                 Mode::Overwrite | Mode::Vertical => self.right(),
             }
         }
@@ -171,41 +171,41 @@ impl Panel {
     }
 
     pub fn left(&mut self) {
-        self.sideways(Way::Back);
+        self.sideways(Toward::Back);
     }
 
     pub fn right(&mut self) {
-        self.sideways(Way::Forward);
+        self.sideways(Toward::Forward);
     }
 
     pub fn up(&mut self) {
-        self.vertically(Way::Back);
+        self.vertically(Toward::Back);
     }
 
     pub fn down(&mut self) {
-        self.vertically(Way::Forward);
+        self.vertically(Toward::Forward);
     }
 
-    fn sideways(&mut self, way: Way) {
+    fn sideways(&mut self, way: Toward) {
         let (area, column) = (self.area(), self.cursor.column);
         match (way, self.mode()) {
-            (Way::Back, _) if column > area.left => self.move_to_column(column - 1),
-            (Way::Forward, _) if column < area.right => self.move_to_column(column + 1),
+            (Toward::Back, _) if column > area.left => self.move_to_column(column - 1),
+            (Toward::Forward, _) if column < area.right => self.move_to_column(column + 1),
             (_, Mode::Horizontal | Mode::Shift) if self.rules.horizontal_edge == HorizontalEdge::Stay => {}
             (_, Mode::Horizontal | Mode::Shift) => {
-                self.shift_row(area, if way == Way::Back { Way::Forward } else { Way::Back });
+                self.shift_row(area, if way == Toward::Back { Toward::Forward } else { Toward::Back });
                 self.is_overdue = false;
             }
             (_, Mode::Overwrite | Mode::Vertical) => {
                 self.vertically(way);
-                self.move_to_column(if way == Way::Back { area.right } else { area.left });
+                self.move_to_column(if way == Toward::Back { area.right } else { area.left });
             }
         }
     }
 
-    fn vertically(&mut self, way: Way) {
+    fn vertically(&mut self, way: Toward) {
         let area = self.area();
-        let (near, far) = if way == Way::Back { (area.top, area.bottom) } else { (area.bottom, area.top) };
+        let (near, far) = if way == Toward::Back { (area.top, area.bottom) } else { (area.bottom, area.top) };
         let row = match self.mode() {
             _ if self.cursor.row != near => near,
             Mode::Overwrite => far,
@@ -223,15 +223,15 @@ impl Panel {
     }
 
     /// Moves the cursor's row by one cell, and blanks the cell that this frees.
-    fn shift_row(&mut self, area: Window, way: Way) {
+    fn shift_row(&mut self, area: Window, way: Toward) {
         let row = self.cursor.row;
         let cells = &mut self.picture.rows[row].cells[area.left..=area.right];
         let freed = match way {
-            Way::Back => {
+            Toward::Back => {
                 cells.rotate_left(1);
                 area.right
             }
-            Way::Forward => {
+            Toward::Forward => {
                 cells.rotate_right(1);
                 area.left
             }

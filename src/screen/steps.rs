@@ -6,8 +6,8 @@
 use std::time::Duration;
 
 use super::{Cells, Outcome, Picture, Screen};
-use crate::Direction;
 use crate::decode::Frame;
+use crate::wire::Direction;
 
 /// A picture that stays this long is seen, even if the host goes on to add to it.
 const GLANCE: Duration = Duration::from_millis(250);

@@ -6,7 +6,7 @@ use std::num::NonZeroU32;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use crate::CharacterFormat;
+use crate::wire::CharacterFormat;
 
 /// Where the host or the device is reached.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use tokio::sync::Notify;
 
 use super::queue::Queue;
-use crate::Event;
+use crate::wire::Event;
 
 /// How much longer than a batch takes to gather the line must be silent to count as idle.
 const SILENCE: Duration = Duration::from_millis(40);

@@ -13,7 +13,7 @@ use super::handshake::Watch;
 use super::journal::{self, Journal};
 use super::port::Port;
 use super::{Config, Role};
-use crate::{Direction, LineEvent};
+use crate::wire::{Direction, LineEvent};
 
 /// The most bytes that are read ahead of a slow receiver.
 const READ_SIZE: usize = 4096;
@@ -23,7 +23,7 @@ const GLANCE_PERIOD: Duration = Duration::from_millis(250);
 const DRAIN_TIME: Duration = Duration::from_millis(300);
 
 /// Two open ports.
-pub struct Line {
+pub struct PortPair {
     pub host: Port,
     pub device: Port,
     role: Role,
@@ -31,7 +31,7 @@ pub struct Line {
     journal: Journal,
 }
 
-impl Line {
+impl PortPair {
     /// Opens both ends. Nothing moves until [`Self::forward`] is given the connectors.
     pub async fn open(config: &Config, journal: &Journal) -> anyhow::Result<(Self, [Connector; 2])> {
         let Config { host, device, host_settings, device_settings, .. } = config;

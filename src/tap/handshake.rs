@@ -1,6 +1,6 @@
 //! Carries the handshake lines across the tap.
 
-use crate::{Direction, LineEvent, Signal};
+use crate::wire::{Direction, LineEvent, Signal};
 
 /// The two lines that one side drives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use super::queue::{Item, Queue};
-use crate::{Direction, LineEvent};
+use crate::wire::{Direction, LineEvent};
 
 /// No method waits for a reader.
 #[derive(Clone)]

@@ -36,7 +36,7 @@ pub use self::connection::serial_ports;
 pub use self::end::{End, Settings};
 pub use self::feed::Feed;
 use self::feed::Stopper;
-use self::forward::Line;
+use self::forward::PortPair;
 use self::journal::Journal;
 pub use self::player::{Pace, Player};
 use self::queue::Queue;
@@ -44,7 +44,7 @@ use self::record::Recorder;
 pub use self::record::{Recording, Rotation};
 pub use self::signals::stop_requested;
 pub use self::worker::Worker;
-use crate::LineEvent;
+use crate::wire::LineEvent;
 
 /// How far the live view may fall behind: over half an hour of a line at 9600 baud.
 const LIVE_BACKLOG: usize = 4 << 20;
@@ -124,7 +124,7 @@ async fn serve(config: &Config, view: impl FnOnce(Feed) + Send + 'static) -> any
         recording: config.recording.as_ref().map(|_| Arc::new(Queue::new(RECORDING_BACKLOG))),
     };
     let (line, connectors) = select! {
-        opened = Line::open(config, &journal) => opened?,
+        opened = PortPair::open(config, &journal) => opened?,
         () = &mut stop => return Ok(Summary { view_finished: true, ..Summary::default() }),
     };
     let recorder = config.recording.clone().map(Recorder::create).transpose()?;
@@ -155,7 +155,7 @@ async fn serve(config: &Config, view: impl FnOnce(Feed) + Send + 'static) -> any
 }
 
 /// Tells the user what is connected to what, and the recording how the line is set.
-fn introduce(config: &Config, line: &Line, recorder: Option<&Recorder>, journal: &Journal) {
+fn introduce(config: &Config, line: &PortPair, recorder: Option<&Recorder>, journal: &Journal) {
     let action = match config.role {
         Role::Inline => "forwarding between",
         Role::ListenOnly => "listening to",

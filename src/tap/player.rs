@@ -30,15 +30,15 @@ pub enum Pace {
 
 /// What the device sent back.
 #[derive(Debug, Default)]
-pub struct Replies {
+pub struct Answers {
     pub count: u64,
     pub first: ArrayVec<u8, KEPT_REPLIES>,
 }
 
 pub struct Player {
-    line: Line,
+    line: DrainedConnection,
     pace: Pace,
-    clock: Clock,
+    clock: Schedule,
     /// Keeps a virtual port's link in place.
     _connector: Connector,
     runtime: LocalRuntime,
@@ -59,8 +59,8 @@ impl Player {
         })?;
         connection.drive(Levels::RAISED);
         let writes_blindly = matches!(end, End::Pty(_));
-        let line = Line { connection, replies: Replies::default(), is_talking: true, writes_blindly };
-        Ok(Self { line, pace, clock: Clock::default(), _connector: connector, runtime })
+        let line = DrainedConnection { connection, replies: Answers::default(), is_talking: true, writes_blindly };
+        Ok(Self { line, pace, clock: Schedule::default(), _connector: connector, runtime })
     }
 
     /// Sends `bytes` when their time has come.
@@ -82,7 +82,7 @@ impl Player {
     }
 
     /// Waits until every byte is out.
-    pub fn finish(mut self) -> Replies {
+    pub fn finish(mut self) -> Answers {
         self.runtime.block_on(async {
             self.line.drain().await;
             self.line.pause(AFTERMATH).await;
@@ -92,16 +92,16 @@ impl Player {
 }
 
 /// A connection that is read all the while, since a device whose replies pile up stops listening.
-struct Line {
+struct DrainedConnection {
     connection: Box<dyn Connection>,
-    replies: Replies,
+    replies: Answers,
     /// Whether the other party may still send.
     is_talking: bool,
     /// Whether writing succeeds even with nobody there, as on a virtual port.
     writes_blindly: bool,
 }
 
-impl Line {
+impl DrainedConnection {
     async fn write(&mut self, mut bytes: &[u8]) -> io::Result<()> {
         while !bytes.is_empty() {
             let write = poll_fn(|cx| {
@@ -148,7 +148,7 @@ impl Line {
             if self.connection.poll_read(cx, &mut reply).is_pending() {
                 return;
             }
-            let (reply, Replies { count, first }) = (reply.filled(), &mut self.replies);
+            let (reply, Answers { count, first }) = (reply.filled(), &mut self.replies);
             self.is_talking = !reply.is_empty();
             *count += reply.len() as u64;
             first.extend(reply.iter().copied().take(first.remaining_capacity()));
@@ -158,14 +158,14 @@ impl Line {
 
 /// Maps the capture's times to ours.
 #[derive(Default)]
-struct Clock {
+struct Schedule {
     /// When we sent the first bytes, and the capture's time of the latest.
     marks: Option<(Instant, Duration)>,
     /// How long after the first bytes the latest were due.
     due: Duration,
 }
 
-impl Clock {
+impl Schedule {
     /// A step back in the capture's time, as at midnight, is no pause.
     fn pause_before(&mut self, time: Duration) -> Duration {
         let (start, latest) = self.marks.get_or_insert_with(|| (Instant::now(), time));
@@ -181,7 +181,7 @@ mod tests {
 
     #[test]
     fn pauses_add_up_across_midnight_and_never_overflow() {
-        let mut clock = Clock::default();
+        let mut clock = Schedule::default();
         for seconds in [86_390, 86_399, 1, 4] {
             clock.pause_before(Duration::from_secs(seconds));
         }

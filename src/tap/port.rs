@@ -15,7 +15,7 @@ use super::connection::{Connection, Connector, POLL_PERIOD};
 use super::end::{End, Settings};
 use super::handshake::{Handshake, Levels};
 use super::journal::Journal;
-use crate::Direction;
+use crate::wire::Direction;
 
 /// The least time between two attempts to open a port or reach a server.
 const RETRY_PERIOD: Duration = Duration::from_millis(250);

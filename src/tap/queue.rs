@@ -4,7 +4,7 @@ use std::mem;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use crate::{Chunk, Direction, Event, LineEvent};
+use crate::wire::{Chunk, Direction, Event, LineEvent};
 
 /// How long items gather while traffic flows. Waking a thread for each read would cost the
 /// forwarder more than the read itself, and could push it off its core.
@@ -102,7 +102,7 @@ impl Batch {
 }
 
 #[derive(Default)]
-struct State {
+struct Shared {
     batch: Batch,
     closed: bool,
     /// The size of batch at which the sleeping reader wants to be woken.
@@ -111,7 +111,7 @@ struct State {
 
 /// A queue with one reader, who takes all that has gathered at once.
 pub struct Queue {
-    state: Mutex<State>,
+    state: Mutex<Shared>,
     wake: Condvar,
     capacity: usize,
 }
@@ -156,16 +156,16 @@ impl Queue {
         (!(state.closed && batch.is_empty())).then_some(batch)
     }
 
-    fn wait<'a>(&self, mut state: MutexGuard<'a, State>, size: usize, timeout: Duration) -> MutexGuard<'a, State> {
+    fn wait<'a>(&self, mut state: MutexGuard<'a, Shared>, size: usize, timeout: Duration) -> MutexGuard<'a, Shared> {
         state.wake_at = Some(size);
-        let too_little = |state: &mut State| !state.closed && state.batch.size < size;
+        let too_little = |state: &mut Shared| !state.closed && state.batch.size < size;
         let woken = self.wake.wait_timeout_while(state, timeout, too_little);
         let (mut state, _) = woken.unwrap_or_else(PoisonError::into_inner);
         state.wake_at = None;
         state
     }
 
-    fn lock(&self) -> MutexGuard<'_, State> {
+    fn lock(&self) -> MutexGuard<'_, Shared> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

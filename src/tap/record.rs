@@ -12,7 +12,8 @@ use anyhow::{Context, anyhow, ensure};
 
 use super::journal::now;
 use super::queue::{Item, Queue};
-use crate::{Event, LineEvent, pcapng};
+use crate::pcapng;
+use crate::wire::{Event, LineEvent};
 
 /// The most bytes that wait in memory for the end of a batch.
 const BUFFER_SIZE: usize = 64 * 1024;

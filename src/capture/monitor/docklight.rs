@@ -7,21 +7,21 @@
 
 use std::time::Duration;
 
-use crate::Direction;
-use crate::capture::report::Report;
-use crate::capture::text::{Clock, Line, LineReader, Margins, Seen, Sides, Tokens, clues, scan};
+use crate::capture::collector::Collector;
+use crate::capture::text::{Clock, Evidence, LineReader, LogLine, Margins, Sides, Tokens, clues, scan};
+use crate::wire::Direction;
 
 const TOKENS: Tokens = Tokens::ANGLE_NAMES;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum View {
+enum Radix {
     /// Numbers of this radix and this many digits.
     Numbers(u32, usize),
     Ascii,
 }
 
 pub struct Docklight {
-    view: View,
+    view: Radix,
     margins: Margins,
     clock: Clock,
     sides: Sides,
@@ -53,7 +53,7 @@ fn numbers(mut text: &str, radix: u32, digits: usize) -> (Vec<u8>, &str) {
 }
 
 impl Docklight {
-    pub fn new(head: &[Line]) -> Self {
+    pub fn new(head: &[LogLine]) -> Self {
         let lines = head.iter().filter(|line| entry(line.body()).is_some());
         let data = lines.clone().filter_map(|line| entry(line.body())).map(|(.., data)| data);
         let fits = |&(radix, digits): &(u32, usize)| {
@@ -62,7 +62,7 @@ impl Docklight {
         };
         let numeric = [(16, 2), (10, 3), (2, 8)].into_iter().find(fits);
         Self {
-            view: numeric.map_or(View::Ascii, |(radix, digits)| View::Numbers(radix, digits)),
+            view: numeric.map_or(Radix::Ascii, |(radix, digits)| Radix::Numbers(radix, digits)),
             margins: Margins::of(lines, TOKENS),
             clock: Clock::default(),
             sides: Sides::default(),
@@ -73,23 +73,23 @@ impl Docklight {
 }
 
 impl LineReader for Docklight {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         if line.is_blank() || scan::after(line.text(), "Docklight Log File").is_some() {
-            return Some(Seen::Neutral);
+            return Some(Evidence::Neutral);
         }
         let text = self.margins.strip(line);
         let start = entry(text);
         let data = start.map_or(text, |(.., data)| data);
         let bytes = match self.view {
-            View::Ascii => {
+            Radix::Ascii => {
                 // Docklight starts a new line after each line end in the traffic.
                 let goes_on = self.is_after_line_end || TOKENS.bytes(data).next().is_some();
-                (start.is_some() || goes_on).then(|| TOKENS.decode(line, data, report))?
+                (start.is_some() || goes_on).then(|| TOKENS.decode(line, data, collector))?
             }
-            View::Numbers(radix, digits) => match numbers(data, radix, digits) {
+            Radix::Numbers(radix, digits) => match numbers(data, radix, digits) {
                 (bytes, "") => bytes,
                 (bytes, rest) if start.is_some() && is_remark(rest) => {
-                    report.note(&format!("line {}: skipped a remark after the bytes", line.number));
+                    collector.note(&format!("line {}: skipped a remark after the bytes", line.number));
                     // A remark that stands apart may itself start with a number.
                     data.split_once("  ").map_or(bytes, |(data, _)| numbers(data, radix, digits).0)
                 }
@@ -97,13 +97,13 @@ impl LineReader for Docklight {
             },
         };
         if let Some((stamp, channel, _)) = start {
-            let time = self.clock.read(stamp, report);
-            self.entry = Some((self.sides.direction(channel, report), time));
+            let time = self.clock.read(stamp, collector);
+            self.entry = Some((self.sides.direction(channel, collector), time));
         }
         let (direction, time) = self.entry?;
         self.is_after_line_end = matches!(bytes.last(), Some(b'\n'));
-        report.data(direction, time, &bytes);
-        Some(if start.is_some() { Seen::Typical } else { Seen::Neutral })
+        collector.data(direction, time, &bytes);
+        Some(if start.is_some() { Evidence::Typical } else { Evidence::Neutral })
     }
 }
 

@@ -12,9 +12,9 @@
 use std::time::Duration;
 
 use super::windows::{self, Request};
-use crate::Direction;
-use crate::capture::report::{Rank, Report};
-use crate::capture::text::{Blocks, Clock, Line, LineReader, Seen, Sides, scan};
+use crate::capture::collector::{Collector, Rank};
+use crate::capture::text::{Blocks, Clock, Evidence, LineReader, LogLine, Sides, scan};
+use crate::wire::Direction;
 
 /// The most text that is kept about one packet.
 const MAX_DETAILS: usize = 512;
@@ -36,43 +36,43 @@ struct Control {
 }
 
 impl Hhd {
-    fn close(&mut self, report: &mut Report) {
-        self.blocks.close(report);
+    fn close(&mut self, collector: &mut Collector) {
+        self.blocks.close(collector);
         if let Some(Control { time, details: Some(details) }) = self.control.take() {
-            report.line(time, Request::named_in(&details).and_then(|it| it.described(&details)));
+            collector.line(time, Request::named_in(&details).and_then(|it| it.described(&details)));
         }
     }
 
-    fn packet_heading(&mut self, text: &str, report: &mut Report) -> Option<Seen> {
+    fn packet_heading(&mut self, text: &str, collector: &mut Collector) -> Option<Evidence> {
         let (number, rest) = text.split_once(':')?;
         scan::number::<u64>(number, 10)?;
         let down = scan::around(rest, "(DOWN),");
         let (kind, rest) = down.or_else(|| scan::around(rest, "(UP),"))?;
-        let time = self.clock.split(rest, report).map(|(time, _)| time);
-        self.close(report);
-        report.enter(windows::port_in(rest).unwrap_or("the port"), Rank::Serial);
+        let time = self.clock.split(rest, collector).map(|(time, _)| time);
+        self.close(collector);
+        collector.enter(windows::port_in(rest).unwrap_or("the port"), Rank::Serial);
         match (scan::word(kind).0.to_ascii_lowercase().as_str(), down) {
-            ("write", Some(_)) => self.blocks.open(Direction::Host, time, report),
-            ("read", None) => self.blocks.open(Direction::Device, time, report),
+            ("write", Some(_)) => self.blocks.open(Direction::Host, time, collector),
+            ("read", None) => self.blocks.open(Direction::Device, time, collector),
             _ => self.control = Some(Control { time, details: down.map(|_| String::new()) }),
         }
         self.has_rows = true;
-        Some(Seen::Typical)
+        Some(Evidence::Typical)
     }
 
-    fn request_heading(&mut self, text: &str, report: &mut Report) -> Option<Seen> {
+    fn request_heading(&mut self, text: &str, collector: &mut Collector) -> Option<Evidence> {
         let (label, rest) = text.split_once(':').filter(|(it, _)| !it.contains(char::is_numeric))?;
-        let (time, rest) = self.clock.split(rest, report)?;
+        let (time, rest) = self.clock.split(rest, collector)?;
         // Only the first may lack the time since the one before, but so does a dated title.
-        (rest.starts_with("(+") || Sides::is_known(label)).then(|| self.close(report))?;
-        let direction = self.sides.direction(label.trim_ascii(), report);
+        (rest.starts_with("(+") || Sides::is_known(label)).then(|| self.close(collector))?;
+        let direction = self.sides.direction(label.trim_ascii(), collector);
         // The milliseconds are followed by two digits that never change.
         let time = Duration::new(time.as_secs(), time.subsec_millis() * 1_000_000);
-        self.blocks.open(direction, Some(time), report);
-        Some(Seen::Typical)
+        self.blocks.open(direction, Some(time), collector);
+        Some(Evidence::Typical)
     }
 
-    fn detail(&mut self, text: &str) -> Option<Seen> {
+    fn detail(&mut self, text: &str) -> Option<Evidence> {
         if let Some(control) = &mut self.control {
             if let Some(details) = control.details.as_mut().filter(|it| it.len() < MAX_DETAILS) {
                 details.extend([text, " "]);
@@ -82,25 +82,25 @@ impl Hhd {
         } else if !scan::starts_with_any(text, &["Status:", "Port opened", "Port closed"]) {
             return None;
         }
-        Some(Seen::Neutral)
+        Some(Evidence::Neutral)
     }
 }
 
 impl LineReader for Hhd {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let text = line.text();
-        if let Some(seen) = self.packet_heading(text, report) {
+        if let Some(seen) = self.packet_heading(text, collector) {
             return Some(seen);
         }
-        if let Some(seen) = self.blocks.row(text, report) {
+        if let Some(seen) = self.blocks.row(text, collector) {
             self.has_rows = true;
             return Some(seen);
         }
-        self.detail(text).or_else(|| self.request_heading(text, report))
+        self.detail(text).or_else(|| self.request_heading(text, collector))
     }
 
-    fn finish(&mut self, report: &mut Report) {
-        self.close(report);
+    fn finish(&mut self, collector: &mut Collector) {
+        self.close(collector);
     }
 
     fn is_convinced(&self) -> bool {

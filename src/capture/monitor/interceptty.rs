@@ -5,14 +5,14 @@
 //! <  1b 40 0c | @
 //! ```
 
-use crate::Direction;
-use crate::capture::report::Report;
-use crate::capture::text::{Line, LineReader, Seen, row, scan};
+use crate::capture::collector::Collector;
+use crate::capture::text::{Evidence, LineReader, LogLine, row, scan};
+use crate::wire::Direction;
 
 pub struct Interceptty;
 
 impl LineReader for Interceptty {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         // The arrows point the other way from socat's.
         let (direction, rest) = match scan::word(line.text()) {
             ("<", rest) => (Direction::Host, rest),
@@ -26,7 +26,7 @@ impl LineReader for Interceptty {
             Some(_) => return None,
             None => row::plain(rest.split_once('|')?.0)?,
         };
-        report.data(direction, None, &bytes);
-        Some(Seen::Typical)
+        collector.data(direction, None, &bytes);
+        Some(Evidence::Typical)
     }
 }

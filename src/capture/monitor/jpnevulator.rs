@@ -5,9 +5,9 @@
 //! 1B 40 0C
 //! ```
 
-use crate::capture::report::Report;
+use crate::capture::collector::Collector;
 use crate::capture::text::row::{Offset, Rows};
-use crate::capture::text::{Blocks, Clock, Line, LineReader, Seen, Sides, scan};
+use crate::capture::text::{Blocks, Clock, Evidence, LineReader, LogLine, Sides, scan};
 
 #[derive(Default)]
 pub struct Jpnevulator {
@@ -18,22 +18,22 @@ pub struct Jpnevulator {
 }
 
 impl LineReader for Jpnevulator {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let text = line.text();
-        if let Some(seen) = self.blocks.row(text, report) {
+        if let Some(seen) = self.blocks.row(text, collector) {
             self.has_rows = true;
             return Some(seen);
         }
-        let (time, rest) = self.clock.split(text, report)?;
+        let (time, rest) = self.clock.split(text, collector)?;
         let (port, rest) = scan::word(rest.strip_prefix(':')?);
         // Other loggers put their bytes on the line of the time.
         let has_bytes = Rows::default().parse(rest).is_some() || Offset::split(rest).is_some();
         if has_bytes || scan::hex_pair(port).is_some() {
             return None;
         }
-        let direction = self.sides.direction(format!("{port} {rest}").trim_ascii_end(), report);
-        self.blocks.open(direction, Some(time), report);
-        Some(Seen::Typical)
+        let direction = self.sides.direction(format!("{port} {rest}").trim_ascii_end(), collector);
+        self.blocks.open(direction, Some(time), collector);
+        Some(Evidence::Typical)
     }
 
     fn is_convinced(&self) -> bool {

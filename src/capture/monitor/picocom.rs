@@ -1,9 +1,9 @@
 //! What picocom puts on the screen when `--imap` has it show special bytes as `[1b]`.
 
-use crate::Direction::Host;
-use crate::capture::report::Report;
+use crate::capture::collector::Collector;
 use crate::capture::settings;
-use crate::capture::text::{Line, LineReader, Seen, Tokens, scan};
+use crate::capture::text::{Evidence, LineReader, LogLine, Tokens, scan};
+use crate::wire::Direction::Host;
 
 const MAPS: [&str; 5] = ["spchex", "tabhex", "crhex", "lfhex", "8bithex"];
 
@@ -25,7 +25,7 @@ pub struct Picocom {
 }
 
 impl LineReader for Picocom {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let starts_with = |prefix| scan::after(line.text(), prefix);
         match self.part {
             Part::Outside if starts_with("Thanks for using picocom").is_some() => {}
@@ -35,17 +35,17 @@ impl LineReader for Picocom {
                 if let Some(maps) = starts_with("imap is") {
                     self.is_mapped = MAPS.iter().all(|map| scan::contains(maps, map));
                 }
-                report.line(None, scan::labelled(line.text(), "baudrate is").and_then(settings::baud));
+                collector.line(None, scan::labelled(line.text(), "baudrate is").and_then(settings::baud));
             }
             Part::Session if starts_with("Terminating...").is_some() => self.part = Part::Outside,
             Part::Session => {
                 if !self.is_mapped {
-                    report.lossy(UNMAPPED);
+                    collector.lossy(UNMAPPED);
                 }
-                let bytes = Tokens::SQUARE_HEX.decode(line, line.body(), report);
-                report.data(Host, None, &bytes);
+                let bytes = Tokens::SQUARE_HEX.decode(line, line.body(), collector);
+                collector.data(Host, None, &bytes);
             }
         }
-        Some(Seen::Typical)
+        Some(Evidence::Typical)
     }
 }

@@ -8,9 +8,9 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::windows::{self, Request};
-use crate::Direction;
-use crate::capture::report::{Rank, Report};
-use crate::capture::text::{Clock, Line, LineReader, Seen, row, scan, seconds};
+use crate::capture::collector::{Collector, Rank};
+use crate::capture::text::{Clock, Evidence, LineReader, LogLine, row, scan, seconds};
+use crate::wire::Direction;
 
 /// The most reads that are remembered until they complete.
 const MAX_WAITING: usize = 64;
@@ -36,7 +36,7 @@ fn transfer(details: &str) -> Option<(usize, &str)> {
 }
 
 impl Portmon {
-    pub fn new(head: &[Line]) -> Self {
+    pub fn new(head: &[LogLine]) -> Self {
         let transfers = head.iter().filter_map(|line| transfer(line.text()));
         let shown = transfers.filter(|(_, shown)| !shown.is_empty());
         let is_hex = |&(length, shown): &(usize, &str)| {
@@ -46,31 +46,37 @@ impl Portmon {
         Self { is_text: text.len() > hex.len(), ..Self::default() }
     }
 
-    fn data(&self, line: &Line, direction: Direction, time: Option<Duration>, report: &mut Report) -> Option<()> {
+    fn data(
+        &self,
+        line: &LogLine,
+        direction: Direction,
+        time: Option<Duration>,
+        collector: &mut Collector,
+    ) -> Option<()> {
         let (length, shown) = transfer(line.body())?;
         let mut bytes = Vec::new();
         if self.is_text {
-            line.literal(shown.trim_end_matches('\t'), &mut bytes, report);
+            line.literal(shown.trim_end_matches('\t'), &mut bytes, collector);
             bytes.truncate(length);
-            report.lossy(DOTS);
+            collector.lossy(DOTS);
         } else {
             bytes = row::plain(shown).filter(|bytes| bytes.len() <= length)?;
         }
-        report.data(direction, time, &bytes);
+        collector.data(direction, time, &bytes);
         if bytes.len() < length {
-            report.gap(direction, CUT);
+            collector.gap(direction, CUT);
         }
         Some(())
     }
 }
 
 impl LineReader for Portmon {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let (number, rest) = scan::word(line.text());
         let number = scan::number(number, 10)?;
         // Without Clock Time, this column is how long the request took.
         let has_duration = seconds(scan::word(rest).0).is_some();
-        let stamp = if has_duration { None } else { self.clock.split(rest, report) };
+        let stamp = if has_duration { None } else { self.clock.split(rest, collector) };
         let time = stamp.map(|(time, _)| time);
 
         // The name of the process may have spaces, and the bytes may spell anything.
@@ -82,25 +88,25 @@ impl LineReader for Portmon {
             if let Some((_, port)) = read.and_then(|index| self.waiting.remove(index))
                 && transfer(rest).is_some()
             {
-                report.enter(&port, Rank::Serial);
-                self.data(line, Direction::Device, time, report)?;
+                collector.enter(&port, Rank::Serial);
+                self.data(line, Direction::Device, time, collector)?;
             }
-            return Some(Seen::Neutral);
+            return Some(Evidence::Neutral);
         };
 
         let port = words.next()?;
-        report.enter(port, Rank::Serial);
+        collector.enter(port, Rank::Serial);
         match request {
-            Request::Write => self.data(line, Direction::Host, time, report)?,
+            Request::Write => self.data(line, Direction::Host, time, collector)?,
             Request::Read if transfer(rest).is_some() => {
-                self.data(line, Direction::Device, time, report)?;
+                self.data(line, Direction::Device, time, collector)?;
             }
             Request::Read => {
                 self.waiting.truncate(MAX_WAITING);
                 self.waiting.push_front((number, format!("{port:.64}")));
             }
-            other => report.line(time, other.described(rest)),
+            other => collector.line(time, other.described(rest)),
         }
-        Some(Seen::Typical)
+        Some(Evidence::Typical)
     }
 }

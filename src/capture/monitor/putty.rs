@@ -1,8 +1,8 @@
 //! A PuTTY log of all session output: the bytes as they came, under a banner for each session.
 
-use crate::Direction::Host;
-use crate::capture::report::Report;
-use crate::capture::text::{Line, LineReader, Seen, scan};
+use crate::capture::collector::Collector;
+use crate::capture::text::{Evidence, LineReader, LogLine, scan};
+use crate::wire::Direction::Host;
 
 const RULE: &str = "=~=~=~=~=~=~=~=~=~=~=~=";
 
@@ -14,10 +14,10 @@ pub struct Putty {
 }
 
 impl Putty {
-    fn give(&mut self, line: &Line, part: &str, report: &mut Report) {
+    fn give(&mut self, line: &LogLine, part: &str, collector: &mut Collector) {
         let mut bytes = Vec::new();
-        line.literal(part, &mut bytes, report);
-        report.data(Host, None, bytes.get(self.given..).unwrap_or_default());
+        line.literal(part, &mut bytes, collector);
+        collector.data(Host, None, bytes.get(self.given..).unwrap_or_default());
         self.given = bytes.len();
     }
 }
@@ -29,20 +29,20 @@ fn before_banner(text: &str) -> Option<&str> {
 }
 
 impl LineReader for Putty {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let before = before_banner(line.raw());
         if self.has_started {
-            self.give(line, before.unwrap_or(line.raw()), report);
+            self.give(line, before.unwrap_or(line.raw()), collector);
         } else {
             before.filter(|before| before.trim_ascii().is_empty())?;
         }
         (self.has_started, self.given) = (true, 0);
-        Some(if before.is_some() { Seen::Typical } else { Seen::Neutral })
+        Some(if before.is_some() { Evidence::Typical } else { Evidence::Neutral })
     }
 
-    fn idle(&mut self, start: &Line, report: &mut Report) {
+    fn idle(&mut self, start: &LogLine, collector: &mut Collector) {
         if self.has_started {
-            self.give(start, start.raw(), report);
+            self.give(start, start.raw(), collector);
         }
     }
 }

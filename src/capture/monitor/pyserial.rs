@@ -5,11 +5,11 @@
 //! 000000.052 DTR  active
 //! ```
 
-use crate::Direction;
-use crate::capture::report::Report;
+use crate::capture::collector::Collector;
 use crate::capture::settings;
 use crate::capture::text::row::{Offset, Rows};
-use crate::capture::text::{Line, LineReader, Seen, scan, seconds};
+use crate::capture::text::{Evidence, LineReader, LogLine, scan, seconds};
+use crate::wire::Direction;
 
 /// Calls that put nothing on the line.
 const OTHER_CALLS: &[&str] = &["Q-RX", "Q-TX", "BRK", "RI", "CD"];
@@ -20,22 +20,22 @@ pub struct Pyserial {
 }
 
 impl LineReader for Pyserial {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let (stamp, rest) = scan::word(line.text());
         let time = Some(seconds(stamp).filter(|_| stamp.len() >= 10)?);
         let (call, rest) = scan::word(rest);
         let direction = match call.to_ascii_uppercase().as_str() {
             "TX" => Direction::Host,
-            "RX" if rest.eq_ignore_ascii_case("<empty>") => return Some(Seen::Typical),
+            "RX" if rest.eq_ignore_ascii_case("<empty>") => return Some(Evidence::Typical),
             "RX" => Direction::Device,
-            call if OTHER_CALLS.contains(&call) => return Some(Seen::Typical),
+            call if OTHER_CALLS.contains(&call) => return Some(Evidence::Typical),
             signal => {
                 let raised = rest.eq_ignore_ascii_case("active");
-                report.line(time, Some(settings::level(signal.parse().ok()?, raised)));
-                return Some(Seen::Typical);
+                collector.line(time, Some(settings::level(signal.parse().ok()?, raised)));
+                return Some(Evidence::Typical);
             }
         };
-        report.data(direction, time, self.rows.parse(Offset::split(rest)?.1)?);
-        Some(Seen::Typical)
+        collector.data(direction, time, self.rows.parse(Offset::split(rest)?.1)?);
+        Some(Evidence::Typical)
     }
 }

@@ -10,24 +10,25 @@
 
 use std::time::Duration;
 
-use crate::capture::report::Report;
-use crate::capture::text::{Clock, Line, LineReader, Seen, Sides, Table, escape, scan};
+use crate::capture::collector::Collector;
+use crate::capture::text::{Clock, Evidence, LineReader, LogLine, Sides, Table, escape, scan};
 
 const BAD_BYTES: &str = "the analyzer marks parity or framing errors, so some bytes are wrong; \
                          check its bit rate, parity and inversion against the port's settings";
 
 /// The names of the columns in one kind of export.
 #[derive(Clone, Copy)]
-struct Columns {
+struct ColumnNames {
     time: &'static str,
     value: &'static str,
 }
 
-const EXPORTS: [Columns; 2] = [Columns { time: "times", value: "value" }, Columns { time: "starttime", value: "data" }];
+const EXPORTS: [ColumnNames; 2] =
+    [ColumnNames { time: "times", value: "value" }, ColumnNames { time: "starttime", value: "data" }];
 
 #[derive(Default)]
 pub struct Saleae {
-    table: Option<(Table, Columns)>,
+    table: Option<(Table, ColumnNames)>,
     /// Whether a lone digit is a number and not a character.
     is_decimal: bool,
     clock: Clock,
@@ -36,12 +37,12 @@ pub struct Saleae {
     origin: Option<f64>,
 }
 
-fn table(header: &str) -> Option<(Table, Columns)> {
+fn table(header: &str) -> Option<(Table, ColumnNames)> {
     EXPORTS.into_iter().find_map(|it| Some((Table::new(header, &[it.time, it.value])?, it)))
 }
 
 impl Saleae {
-    pub fn new(head: &[Line]) -> Self {
+    pub fn new(head: &[LogLine]) -> Self {
         let is_decimal = head.iter().find_map(|it| table(it.body())).is_some_and(|(table, it)| {
             let values = head.iter().map(|line| table.row(line.body(), it.value).get(it.value));
             let numbers = values.filter(|value| scan::number::<u8>(value, 10).is_some());
@@ -69,9 +70,9 @@ impl Saleae {
         }
     }
 
-    fn time(&mut self, text: &str, report: &mut Report) -> Option<Duration> {
+    fn time(&mut self, text: &str, collector: &mut Collector) -> Option<Duration> {
         let Ok(seconds) = text.replace(',', ".").parse::<f64>() else {
-            return self.clock.read(text, report);
+            return self.clock.read(text, collector);
         };
         let origin = *self.origin.get_or_insert(seconds.min(0.0));
         Duration::try_from_secs_f64(seconds - origin).ok()
@@ -79,26 +80,26 @@ impl Saleae {
 }
 
 impl LineReader for Saleae {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let Some((table, columns)) = &self.table else {
             self.table = Some(table(line.body())?);
-            return Some(Seen::Typical);
+            return Some(Evidence::Typical);
         };
         let cells = table.row(line.body(), columns.value);
         if cells.is_empty() {
-            return Some(Seen::Neutral);
+            return Some(Evidence::Neutral);
         }
         let (name, time, value) = (cells.get("name"), cells.get(columns.time), cells.get(columns.value));
         // Logic 2 quotes every character, and a line feed breaks the line after the first quote.
         let is_line_feed = columns.value == "data" && value == "\"" && line.text().ends_with(",\"");
         let byte = if is_line_feed { b'\n' } else { self.byte(value)? };
         let is_bad = ["parityerror", "framingerror", "error"].iter().any(|it| !cells.get(it).is_empty());
-        let time = self.time(time, report)?;
-        let direction = self.sides.direction(name, report);
+        let time = self.time(time, collector)?;
+        let direction = self.sides.direction(name, collector);
         if is_bad {
-            report.caution(BAD_BYTES);
+            collector.caution(BAD_BYTES);
         }
-        report.data(direction, Some(time), &[byte]);
-        Some(Seen::Typical)
+        collector.data(direction, Some(time), &[byte]);
+        Some(Evidence::Typical)
     }
 }

@@ -4,9 +4,9 @@
 //! 2026/03/14 10:15:30 tcp  1b 40 0c                 |.@.|
 //! ```
 
-use crate::capture::report::Report;
-use crate::capture::text::{Clock, Line, LineReader, Seen, row, scan};
-use crate::{Direction, LineEvent};
+use crate::capture::collector::Collector;
+use crate::capture::text::{Clock, Evidence, LineReader, LogLine, row, scan};
+use crate::wire::{Direction, LineEvent};
 
 #[derive(Default)]
 pub struct Ser2net {
@@ -14,23 +14,23 @@ pub struct Ser2net {
 }
 
 impl LineReader for Ser2net {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let text = line.text();
         let is_stamped = text.starts_with(|c: char| c.is_ascii_digit());
-        let stamp = if is_stamped { Some(self.clock.split(text, report)?) } else { None };
+        let stamp = if is_stamped { Some(self.clock.split(text, collector)?) } else { None };
         let time = stamp.map(|(time, _)| time);
         let (source, rest) = scan::word(stamp.map_or(text, |(_, rest)| rest));
         let direction = match source.to_ascii_lowercase().as_str() {
             "tcp" => Direction::Host,
             "term" => Direction::Device,
             "open" if rest.starts_with('(') => {
-                report.line(time, Some(LineEvent::Status("connection opened")));
-                return Some(Seen::Typical);
+                collector.line(time, Some(LineEvent::Status("connection opened")));
+                return Some(Evidence::Typical);
             }
-            "close" if rest.ends_with(')') => return Some(Seen::Neutral),
+            "close" if rest.ends_with(')') => return Some(Evidence::Neutral),
             _ => return None,
         };
-        report.data(direction, time, &row::plain(rest.split_once('|')?.0)?);
-        Some(Seen::Typical)
+        collector.data(direction, time, &row::plain(rest.split_once('|')?.0)?);
+        Some(Evidence::Typical)
     }
 }

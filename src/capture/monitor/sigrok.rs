@@ -7,8 +7,8 @@
 
 use std::time::Duration;
 
-use crate::capture::report::Report;
-use crate::capture::text::{Line, LineReader, Seen, Sides, escape, scan};
+use crate::capture::collector::Collector;
+use crate::capture::text::{Evidence, LineReader, LogLine, Sides, escape, scan};
 
 const BAD_BYTES: &str = "the decoder marks parity or frame errors, so some bytes are wrong; check \
                          its baud rate, parity and inversion against the port's settings";
@@ -24,7 +24,7 @@ struct Annotation<'a> {
 }
 
 impl<'a> Annotation<'a> {
-    fn of(line: &'a Line) -> Option<Self> {
+    fn of(line: &'a LogLine) -> Option<Self> {
         Self::printed(line.text()).or_else(|| Self::traced(line.text()))
     }
 
@@ -70,7 +70,7 @@ pub struct Sigrok {
 }
 
 impl Sigrok {
-    pub fn new(head: &[Line]) -> Self {
+    pub fn new(head: &[LogLine]) -> Self {
         let annotations = head.iter().filter_map(Annotation::of).filter(|it| !it.is_remark());
         let values: Vec<_> = annotations.map(|it| it.value).filter(|it| !is_bit(it)).collect();
         let fits = |&(radix, digits): &(u32, Option<usize>)| {
@@ -97,15 +97,15 @@ fn is_bit(value: &str) -> bool {
 }
 
 impl LineReader for Sigrok {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let Some(annotation) = Annotation::of(line) else {
             let is_wrapper = scan::starts_with_any(line.text(), &["{\"traceEvents\"", "]}"]);
-            return is_wrapper.then_some(Seen::Neutral);
+            return is_wrapper.then_some(Evidence::Neutral);
         };
         let value = annotation.value;
         if annotation.is_remark() {
             if scan::contains(value, "error") {
-                report.caution(BAD_BYTES);
+                collector.caution(BAD_BYTES);
             }
             let is_printed_start = annotation.time.is_none() && scan::contains(value, "Start bit");
             self.bits = is_printed_start.then_some(0).or(self.bits);
@@ -114,9 +114,9 @@ impl LineReader for Sigrok {
         } else {
             let byte = self.byte(value)?;
             self.bits = None;
-            let direction = self.sides.direction(annotation.wire, report);
-            report.data(direction, annotation.time, &[byte]);
+            let direction = self.sides.direction(annotation.wire, collector);
+            collector.data(direction, annotation.time, &[byte]);
         }
-        Some(Seen::Typical)
+        Some(Evidence::Typical)
     }
 }

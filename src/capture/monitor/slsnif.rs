@@ -4,14 +4,14 @@
 //! Host   --> <ESC> (027) @ (064)
 //! ```
 
-use crate::Direction;
-use crate::capture::report::Report;
-use crate::capture::text::{Line, LineReader, Seen, scan};
+use crate::capture::collector::Collector;
+use crate::capture::text::{Evidence, LineReader, LogLine, scan};
+use crate::wire::Direction;
 
 pub struct Slsnif;
 
 impl LineReader for Slsnif {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let (side, items) = line.text().split_once("-->")?;
         let direction = match side.trim_ascii_end() {
             side if side.eq_ignore_ascii_case("Host") => Direction::Host,
@@ -22,8 +22,8 @@ impl LineReader for Slsnif {
         let words = items.split_ascii_whitespace();
         let numbers = words.filter_map(|word| word.strip_prefix('(')?.strip_suffix(')'));
         let bytes: Vec<u8> = numbers.map(byte).collect::<Option<_>>()?;
-        (!bytes.is_empty() && items.ends_with(')')).then(|| report.data(direction, None, &bytes))?;
-        Some(Seen::Typical)
+        (!bytes.is_empty() && items.ends_with(')')).then(|| collector.data(direction, None, &bytes))?;
+        Some(Evidence::Typical)
     }
 }
 

@@ -11,9 +11,9 @@ use nom::bytes::complete::tag_no_case;
 use nom::character::complete::{space1, u64, usize};
 use nom::sequence::preceded;
 
-use crate::Direction;
-use crate::capture::report::Report;
-use crate::capture::text::{Blocks, Clock, Line, LineReader, Seen, escape, row, scan};
+use crate::capture::collector::Collector;
+use crate::capture::text::{Blocks, Clock, Evidence, LineReader, LogLine, escape, row, scan};
+use crate::wire::Direction;
 
 const DOTS: &str = "`socat -v` shows most control bytes and all bytes above 7F as `.`, so commands \
                     are lost; capture with `socat -x`";
@@ -53,22 +53,22 @@ impl<'a> Heading<'a> {
 }
 
 impl Socat {
-    pub fn new(head: &[Line]) -> Self {
+    pub fn new(head: &[LogLine]) -> Self {
         let lines: Vec<_> = head.iter().filter(|line| !line.is_blank()).collect();
         let firsts = lines.windows(2).filter(|pair| Heading::find(pair[0].text()).is_some());
-        let is_hex = |line: &Line| scan::hex_pair(scan::word(line.text()).0).is_some();
+        let is_hex = |line: &LogLine| scan::hex_pair(scan::word(line.text()).0).is_some();
         let (hex, text): (Vec<_>, Vec<_>) = firsts.partition(|pair| is_hex(pair[1]));
         Self { is_text: text.len() > hex.len(), ..Self::default() }
     }
 
-    fn open(&mut self, heading: &Heading, report: &mut Report) {
-        let time = self.clock.read(heading.stamp, report).map(|it| self.unpadded(it, heading.stamp));
-        self.blocks.open(heading.direction, time, report);
+    fn open(&mut self, heading: &Heading, collector: &mut Collector) {
+        let time = self.clock.read(heading.stamp, collector).map(|it| self.unpadded(it, heading.stamp));
+        self.blocks.open(heading.direction, time, collector);
         self.blocks.expect(heading.length);
         let end = heading.from.saturating_add(heading.length as u64);
         let expected = self.next[heading.direction as usize].replace(end);
         if expected.is_some_and(|expected| heading.from > expected) {
-            report.gap(heading.direction, BLOCKS_MISSING);
+            collector.gap(heading.direction, BLOCKS_MISSING);
         }
     }
 
@@ -82,7 +82,7 @@ impl Socat {
         }
     }
 
-    fn text(&mut self, mut text: &str, report: &mut Report) -> Option<Seen> {
+    fn text(&mut self, mut text: &str, collector: &mut Collector) -> Option<Evidence> {
         let mut bytes = Vec::new();
         while let Some(first) = text.chars().next() {
             let plain = (u8::try_from(first).unwrap_or(b'.'), &text[first.len_utf8()..]);
@@ -92,37 +92,37 @@ impl Socat {
             text = rest;
         }
         bytes.truncate(self.blocks.due());
-        (!bytes.is_empty()).then(|| report.lossy(DOTS))?;
-        self.blocks.bytes(&bytes, report)
+        (!bytes.is_empty()).then(|| collector.lossy(DOTS))?;
+        self.blocks.bytes(&bytes, collector)
     }
 
-    fn hex(&mut self, text: &str, report: &mut Report) -> Option<Seen> {
+    fn hex(&mut self, text: &str, collector: &mut Collector) -> Option<Evidence> {
         let has_column = text.contains("  ") || text.contains('\t');
         let plain = if has_column { None } else { row::plain(text) };
-        let seen = plain.and_then(|bytes| self.blocks.bytes(&bytes, report));
-        seen.or_else(|| self.blocks.row(text, report))
+        let seen = plain.and_then(|bytes| self.blocks.bytes(&bytes, collector));
+        seen.or_else(|| self.blocks.row(text, collector))
     }
 }
 
 impl LineReader for Socat {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let text = line.text();
         if let Some(heading) = Heading::find(line.body()) {
             if self.is_text {
-                self.text(heading.before, report);
+                self.text(heading.before, collector);
             }
-            self.open(&heading, report);
-            Some(Seen::Typical)
+            self.open(&heading, collector);
+            Some(Evidence::Typical)
         } else if self.is_text && self.blocks.due() > 0 {
-            self.text(line.raw(), report)
+            self.text(line.raw(), collector)
         } else if text.is_empty() || text == "--" {
-            Some(Seen::Neutral)
+            Some(Evidence::Neutral)
         } else {
-            self.hex(text, report).or_else(|| scan::contains(text, " socat[").then_some(Seen::Typical))
+            self.hex(text, collector).or_else(|| scan::contains(text, " socat[").then_some(Evidence::Typical))
         }
     }
 
-    fn finish(&mut self, report: &mut Report) {
-        self.blocks.close(report);
+    fn finish(&mut self, collector: &mut Collector) {
+        self.blocks.close(collector);
     }
 }

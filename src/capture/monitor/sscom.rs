@@ -5,9 +5,9 @@
 //! [10:15:30.300]收←◆12
 //! ```
 
-use crate::Direction;
-use crate::capture::report::Report;
-use crate::capture::text::{Clock, Line, LineReader, Seen, row};
+use crate::capture::collector::Collector;
+use crate::capture::text::{Clock, Evidence, LineReader, LogLine, row};
+use crate::wire::Direction;
 
 /// Each marker as Unicode, and as its GBK bytes appear in a line that is not UTF-8.
 const MARKERS: [(&str, Direction); 8] = [
@@ -28,12 +28,12 @@ pub struct Sscom {
 }
 
 impl LineReader for Sscom {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let (stamp, rest) = line.text().strip_prefix('[')?.split_once(']')?;
         let (data, direction) = MARKERS.iter().find_map(|&(marker, side)| Some((rest.strip_prefix(marker)?, side)))?;
         let bytes = row::plain(data.trim_end_matches(END_MARKERS))?;
-        let time = self.clock.read(stamp, report);
-        report.data(direction, time, &bytes);
-        Some(Seen::Typical)
+        let time = self.clock.read(stamp, collector);
+        collector.data(direction, time, &bytes);
+        Some(Evidence::Typical)
     }
 }

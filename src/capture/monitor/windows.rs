@@ -2,7 +2,7 @@
 
 use crate::capture::settings;
 use crate::capture::text::scan;
-use crate::{LineEvent, Signal};
+use crate::wire::{LineEvent, Signal};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Request {

@@ -11,7 +11,7 @@ use pcap_file::pcapng::{PcapNgParseError, PcapNgParser, RawBlock};
 use super::link::Links;
 use super::{Packet, u32_at};
 use crate::capture::Reader;
-use crate::capture::report::Report;
+use crate::capture::collector::Collector;
 
 /// The largest packet or block.
 const MAX_RECORD: usize = 6 << 20;
@@ -32,18 +32,18 @@ enum Container {
     Damaged,
 }
 
-enum Stop {
+enum Halt {
     Incomplete,
     Damaged,
 }
 
-impl From<PcapParseError> for Stop {
+impl From<PcapParseError> for Halt {
     fn from(error: PcapParseError) -> Self {
         if matches!(error, PcapParseError::IncompleteBuffer(..)) { Self::Incomplete } else { Self::Damaged }
     }
 }
 
-impl From<PcapNgParseError> for Stop {
+impl From<PcapNgParseError> for Halt {
     fn from(error: PcapNgParseError) -> Self {
         if matches!(error, PcapNgParseError::IncompleteBuffer(..)) { Self::Incomplete } else { Self::Damaged }
     }
@@ -72,22 +72,22 @@ impl PacketFile {
         })
     }
 
-    fn give_up(&mut self, report: &mut Report) {
+    fn give_up(&mut self, collector: &mut Collector) {
         let position = self.position;
-        report.warning(&format!("the file is damaged at byte {position}; the rest is not read"));
+        collector.warning(&format!("the file is damaged at byte {position}; the rest is not read"));
         self.container = Container::Damaged;
     }
 }
 
 impl Reader for PacketFile {
-    fn push(&mut self, bytes: &[u8], report: &mut Report) {
+    fn push(&mut self, bytes: &[u8], collector: &mut Collector) {
         if matches!(self.container, Container::Damaged) {
             return;
         }
         self.pending.extend_from_slice(bytes);
         let mut rest = self.pending.as_slice();
         let stop = loop {
-            match self.container.record(rest, &mut |packet| self.links.packet(packet, report)) {
+            match self.container.record(rest, &mut |packet| self.links.packet(packet, collector)) {
                 Ok(length) => rest = &rest[length..],
                 Err(stop) => break stop,
             }
@@ -95,16 +95,16 @@ impl Reader for PacketFile {
         let taken = self.pending.len() - rest.len();
         self.pending.drain(..taken);
         self.position += taken as u64;
-        if matches!(stop, Stop::Damaged) || self.pending.len() > MAX_RECORD {
+        if matches!(stop, Halt::Damaged) || self.pending.len() > MAX_RECORD {
             self.pending.clear();
-            self.give_up(report);
+            self.give_up(collector);
         }
     }
 
-    fn finish(&mut self, report: &mut Report) {
-        self.links.finish(report);
+    fn finish(&mut self, collector: &mut Collector) {
+        self.links.finish(collector);
         if !self.pending.is_empty() {
-            report.warning(&format!(
+            collector.warning(&format!(
                 "the file is cut short: its last {} bytes are only part of a packet",
                 self.pending.len()
             ));
@@ -114,9 +114,9 @@ impl Reader for PacketFile {
 
 impl Container {
     /// Reads the record that `bytes` starts with, and returns its length.
-    fn record(&mut self, bytes: &[u8], each: &mut dyn FnMut(Packet)) -> Result<usize, Stop> {
+    fn record(&mut self, bytes: &[u8], each: &mut dyn FnMut(Packet)) -> Result<usize, Halt> {
         let left = match self {
-            Self::Damaged => return Err(Stop::Damaged),
+            Self::Damaged => return Err(Halt::Damaged),
             Self::Unopened if bytes.starts_with(&SECTION_HEADER_BLOCK.to_be_bytes()) => {
                 let (length, parser) = within(bytes, MAX_DESCRIPTIONS, PcapNgParser::new)?;
                 *self = Self::PcapNg { parser, described: length };
@@ -149,7 +149,7 @@ impl Container {
                 let (length, block) = within(bytes, limit, |bytes| parser.next_raw_block(bytes))?;
                 *described += if describes { length } else { 0 };
                 if matches!(block.type_, ENHANCED_PACKET_BLOCK | SIMPLE_PACKET_BLOCK) {
-                    each(packet(&block, parser).ok_or(Stop::Damaged)?);
+                    each(packet(&block, parser).ok_or(Halt::Damaged)?);
                 }
                 return Ok(length);
             }
@@ -163,11 +163,11 @@ fn within<'a, T>(
     bytes: &'a [u8],
     limit: usize,
     parse: impl FnOnce(&'a [u8]) -> Result<(&'a [u8], T), PcapNgParseError>,
-) -> Result<(usize, T), Stop> {
+) -> Result<(usize, T), Halt> {
     let window = &bytes[..bytes.len().min(limit)];
     match parse(window) {
         Ok((rest, block)) => Ok((window.len() - rest.len(), block)),
-        Err(_) if window.len() == limit => Err(Stop::Damaged),
+        Err(_) if window.len() == limit => Err(Halt::Damaged),
         Err(error) => Err(error.into()),
     }
 }

@@ -3,17 +3,17 @@
 //! What the second end sent is indented.
 
 use super::tcp::Telnet;
-use crate::Direction;
-use crate::capture::report::{Rank, Report};
+use crate::capture::collector::{Collector, Rank};
 use crate::capture::text::row::{self, Offset, Rows};
-use crate::capture::text::{Line, LineReader, Seen, scan};
+use crate::capture::text::{Evidence, LineReader, LogLine, scan};
+use crate::wire::Direction;
 
 const DOTS: &str = "a stream followed as ASCII shows control bytes as `.`, so commands are lost; \
                     follow it as hex, or give poletap the pcap file itself";
 const ROWS_MISSING: &str = "rows are missing from the stream: its offsets skip ahead";
 
 #[derive(Clone, Copy, Default)]
-enum View {
+enum Rendering {
     /// What the window shows, which comes without a banner.
     #[default]
     Dump,
@@ -24,7 +24,7 @@ enum View {
 
 #[derive(Default)]
 pub struct Follow {
-    view: View,
+    view: Rendering,
     /// How far the first end's lines are indented.
     margin: usize,
     rows: Rows,
@@ -37,42 +37,42 @@ pub struct Follow {
 }
 
 impl Follow {
-    pub fn new(head: &[Line]) -> Self {
+    pub fn new(head: &[LogLine]) -> Self {
         let rows = head.iter().filter(|line| offset(line.text()).is_some());
-        Self { margin: rows.map(Line::indent).min().unwrap_or_default(), ..Self::default() }
+        Self { margin: rows.map(LogLine::indent).min().unwrap_or_default(), ..Self::default() }
     }
 
-    fn banner(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn banner(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let text = line.text();
         if let Some(mode) = scan::after(text, "Follow: ") {
             let view = match mode.split_once(',')?.1.to_ascii_lowercase().as_str() {
-                "hex" => View::Dump,
-                "raw" => View::Raw,
-                "ascii" | "utf-8" => View::Ascii(Direction::Host, 0),
+                "hex" => Rendering::Dump,
+                "raw" => Rendering::Raw,
+                "ascii" | "utf-8" => Rendering::Ascii(Direction::Host, 0),
                 _ => return None,
             };
             *self = Self { view, margin: line.indent(), has_banner: true, ..Self::default() };
         } else if let Some(server) = scan::after(text, "Node 1: ").filter(|_| self.has_banner) {
-            report.enter(server, Rank::Serial);
+            collector.enter(server, Rank::Serial);
         } else if text.len() > 20 && text.bytes().all(|byte| byte == b'=') {
-            return Some(Seen::Neutral);
+            return Some(Evidence::Neutral);
         } else if !(self.has_banner && scan::starts_with_any(text, &["Filter: ", "Node 0: "])) {
             return None;
         }
-        Some(Seen::Typical)
+        Some(Evidence::Typical)
     }
 
-    fn dump_row(&mut self, text: &str, from: Direction, report: &mut Report) -> Option<Seen> {
+    fn dump_row(&mut self, text: &str, from: Direction, collector: &mut Collector) -> Option<Evidence> {
         let (offset, cells) = offset(text)?;
         let bytes = self.rows.parse(cells)?;
         let sent = &mut self.sent[from as usize];
         if offset > *sent && *sent > 0 {
-            report.gap(from, ROWS_MISSING);
+            collector.gap(from, ROWS_MISSING);
         }
         self.joined[from as usize] += usize::from(offset == *sent);
         *sent = offset.saturating_add(bytes.len() as u64);
-        self.telnet.push(from, None, bytes, report);
-        Some(Seen::Typical)
+        self.telnet.push(from, None, bytes, collector);
+        Some(Evidence::Typical)
     }
 }
 
@@ -82,26 +82,26 @@ fn offset(text: &str) -> Option<(u64, &str)> {
 }
 
 impl LineReader for Follow {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
-        if let View::Ascii(from, due @ 1..) = self.view {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
+        if let Rendering::Ascii(from, due @ 1..) = self.view {
             let bytes = line.raw().as_bytes();
             let bytes = &bytes[..bytes.len().min(due)];
-            report.lossy(DOTS);
-            report.data(from, None, bytes);
-            self.view = View::Ascii(from, due - bytes.len());
-            return Some(Seen::Typical);
+            collector.lossy(DOTS);
+            collector.data(from, None, bytes);
+            self.view = Rendering::Ascii(from, due - bytes.len());
+            return Some(Evidence::Typical);
         }
         if line.is_blank() {
             return None;
         }
-        self.banner(line, report).or_else(|| {
+        self.banner(line, collector).or_else(|| {
             let from = if line.indent() > self.margin { Direction::Device } else { Direction::Host };
             match self.view {
-                View::Dump => return self.dump_row(line.text(), from, report),
-                View::Raw => self.telnet.push(from, None, &row::plain(line.text())?, report),
-                View::Ascii(..) => self.view = View::Ascii(from, scan::number(line.text(), 10)?),
+                Rendering::Dump => return self.dump_row(line.text(), from, collector),
+                Rendering::Raw => self.telnet.push(from, None, &row::plain(line.text())?, collector),
+                Rendering::Ascii(..) => self.view = Rendering::Ascii(from, scan::number(line.text(), 10)?),
             }
-            Some(Seen::Typical)
+            Some(Evidence::Typical)
         })
     }
 

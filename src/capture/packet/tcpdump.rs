@@ -10,9 +10,9 @@ use std::time::Duration;
 use etherparse::LaxSlicedPacket;
 
 use super::tcp::Tcp;
-use crate::capture::report::Report;
+use crate::capture::collector::Collector;
 use crate::capture::text::row::{Offset, Rows};
-use crate::capture::text::{Clock, Line, LineReader, Seen, scan, seconds};
+use crate::capture::text::{Clock, Evidence, LineReader, LogLine, scan, seconds};
 
 /// The largest packet that tcpdump captures.
 const MAX_PACKET: usize = 256 << 10;
@@ -28,53 +28,53 @@ pub struct Tcpdump {
 }
 
 impl Tcpdump {
-    fn end_packet(&mut self, report: &mut Report) {
+    fn end_packet(&mut self, collector: &mut Collector) {
         let Some((time, bytes)) = self.packet.take() else { return };
         let ip = LaxSlicedPacket::from_ip(&bytes).ok().filter(|it| it.transport.is_some());
-        self.tcp.packet(ip.or_else(|| LaxSlicedPacket::from_ethernet(&bytes).ok()), time, report);
+        self.tcp.packet(ip.or_else(|| LaxSlicedPacket::from_ethernet(&bytes).ok()), time, collector);
     }
 
-    fn row(&mut self, text: &str) -> Option<Seen> {
+    fn row(&mut self, text: &str) -> Option<Evidence> {
         let (offset, cells) = Offset::split(text)?;
         let (_, bytes) = self.packet.as_mut()?;
         (offset.value(16)? == bytes.len() as u64 && bytes.len() < MAX_PACKET).then_some(())?;
         bytes.extend(self.rows.parse(cells)?);
         self.has_rows = true;
-        Some(Seen::Typical)
+        Some(Evidence::Typical)
     }
 }
 
 impl LineReader for Tcpdump {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let text = line.text();
         if scan::after(text, "0x").is_some() {
             return self.row(text);
         }
         let is_status = scan::starts_with_any(text, &["tcpdump:", "listening on", "reading from"]);
         if is_status || (text.contains(" packets ") && !text.contains('>')) {
-            return Some(Seen::Neutral);
+            return Some(Evidence::Neutral);
         }
-        let stamp = self.clock.split(text, report).map(|(time, _)| time);
+        let stamp = self.clock.split(text, collector).map(|(time, _)| time);
         let time = stamp.or_else(|| seconds(scan::word(text).0));
         let is_packet = [" > ", "IP", "ARP"].iter().any(|mark| scan::contains(text, mark));
         // With -v, the summary goes on in a line without a time.
         let goes_on = time.is_none() && self.packet.as_ref().is_some_and(|(_, it)| it.is_empty());
         if is_packet && !goes_on {
-            self.end_packet(report);
+            self.end_packet(collector);
             self.packet = Some((time, Vec::new()));
         }
-        is_packet.then_some(Seen::Typical)
+        is_packet.then_some(Evidence::Typical)
     }
 
-    fn idle(&mut self, start: &Line, report: &mut Report) {
+    fn idle(&mut self, start: &LogLine, collector: &mut Collector) {
         if start.is_blank() {
-            self.end_packet(report);
+            self.end_packet(collector);
         }
     }
 
-    fn finish(&mut self, report: &mut Report) {
-        self.end_packet(report);
-        self.tcp.finish(report);
+    fn finish(&mut self, collector: &mut Collector) {
+        self.end_packet(collector);
+        self.tcp.finish(collector);
     }
 
     fn is_convinced(&self) -> bool {

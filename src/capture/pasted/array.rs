@@ -1,8 +1,8 @@
 //! Arrays in source code: `xxd -i`, Wireshark's C arrays, lists in Python, C# or Java.
 
-use crate::Direction;
-use crate::capture::report::Report;
-use crate::capture::text::{Line, LineReader, Seen, escape, scan};
+use crate::capture::collector::Collector;
+use crate::capture::text::{Evidence, LineReader, LogLine, escape, scan};
+use crate::wire::Direction;
 
 #[derive(Default)]
 pub struct Array {
@@ -13,12 +13,12 @@ pub struct Array {
 }
 
 impl LineReader for Array {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let text = line.text();
         let (direction, items) = match self.open {
             Some(direction) => (direction, text),
             // xxd follows an array with its length.
-            None if self.count > 0 && scan::contains(text, "_len") => return Some(Seen::Neutral),
+            None if self.count > 0 && scan::contains(text, "_len") => return Some(Evidence::Neutral),
             None => match opening(text)? {
                 (name, items) if name.contains("peer1_") => (Direction::Device, items),
                 (_, items) => (Direction::Host, items),
@@ -32,8 +32,8 @@ impl LineReader for Array {
         self.open = rest.is_empty().then_some(direction);
         self.count += bytes.len();
         self.has_commas |= items.contains(',');
-        report.data(direction, None, &bytes);
-        Some(Seen::Typical)
+        collector.data(direction, None, &bytes);
+        Some(Evidence::Typical)
     }
 
     fn is_convinced(&self) -> bool {

@@ -4,11 +4,11 @@ use std::mem;
 
 use super::cells::{Cells, Row};
 use super::layout::Layout;
-use crate::Direction::Host;
 use crate::capture::Error;
-use crate::capture::report::Report;
+use crate::capture::collector::Collector;
 use crate::capture::text::row::Offset;
-use crate::capture::text::{Line, LineReader, Seen, scan};
+use crate::capture::text::{Evidence, LineReader, LogLine, scan};
+use crate::wire::Direction::Host;
 
 /// The most bytes that all the `*` rows of a dump may stand for, in MiB.
 const MAX_REPEATED_MIB: u64 = 256;
@@ -35,7 +35,7 @@ pub struct Dump {
 }
 
 impl Dump {
-    pub fn new(head: &[Line]) -> Self {
+    pub fn new(head: &[LogLine]) -> Self {
         let layout = Layout::of(head);
         Self {
             cells: Cells::new(layout.style, layout.has_text),
@@ -49,52 +49,52 @@ impl Dump {
     }
 
     /// Ends the latest row, now that the next is known to start at `next`.
-    fn advance(&mut self, next: u64, line: &Line, report: &mut Report) -> Seen {
-        let Some(offset) = self.offset.replace(next) else { return Seen::Typical };
+    fn advance(&mut self, next: u64, line: &LogLine, collector: &mut Collector) -> Evidence {
+        let Some(offset) = self.offset.replace(next) else { return Evidence::Typical };
         let repeats = mem::take(&mut self.repeats) && !self.row.bytes.is_empty();
         match next.checked_sub(offset) {
             Some(distance) if self.row.may_have(distance) => {
-                report.data(Host, None, &self.row.bytes[self.row.least..distance as usize]);
+                collector.data(Host, None, &self.row.bytes[self.row.least..distance as usize]);
             }
             Some(distance) if repeats && distance > self.row.bytes.len() as u64 => {
-                self.repeat(distance, line, report);
+                self.repeat(distance, line, collector);
             }
             distance => {
-                self.end_row(report);
+                self.end_row(collector);
                 if distance.is_some_and(|distance| distance > self.row.shown as u64) {
-                    report.warning(&format!("line {}: {ROWS_MISSING}", line.number));
-                    report.interruption();
+                    collector.warning(&format!("line {}: {ROWS_MISSING}", line.number));
+                    collector.interruption();
                 } else if next > 0 {
-                    report.warning(&format!("line {}: the dump's offsets go back", line.number));
+                    collector.warning(&format!("line {}: the dump's offsets go back", line.number));
                 }
-                return Seen::Neutral;
+                return Evidence::Neutral;
             }
         }
-        Seen::Typical
+        Evidence::Typical
     }
 
-    fn repeat(&mut self, distance: u64, line: &Line, report: &mut Report) {
+    fn repeat(&mut self, distance: u64, line: &LogLine, collector: &mut Collector) {
         self.repeated = self.repeated.saturating_add(distance);
         if self.repeated > MAX_REPEATED_MIB << 20 {
             let error = Error::TooManyRepeats { line: line.number, limit_mib: MAX_REPEATED_MIB };
-            return report.fail(error);
+            return collector.fail(error);
         }
         if self.layout.is_radix_unsure {
-            report.caution(UNSURE_RADIX);
+            collector.caution(UNSURE_RADIX);
         }
         let row = &self.row.bytes;
-        report.data(Host, None, &row[self.row.least..]);
+        collector.data(Host, None, &row[self.row.least..]);
         let mut left = distance as usize - row.len();
         let block = row.repeat(left.min(REPEAT_SIZE).div_ceil(row.len()));
         while left > 0 {
             let length = left.min(block.len());
-            report.data(Host, None, &block[..length]);
+            collector.data(Host, None, &block[..length]);
             left -= length;
         }
     }
 
-    fn end_row(&self, report: &mut Report) {
-        report.data(Host, None, &self.row.bytes[self.row.least..self.row.shown]);
+    fn end_row(&self, collector: &mut Collector) {
+        collector.data(Host, None, &self.row.bytes[self.row.least..self.row.shown]);
     }
 
     /// The value of `offset`. A live dump may show its radix only after the first rows.
@@ -108,15 +108,15 @@ impl Dump {
 }
 
 impl LineReader for Dump {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let text = line.text();
         if text == "*" {
             self.repeats = true;
-            return Some(Seen::Neutral);
+            return Some(Evidence::Neutral);
         }
         let row = Offset::split(text).filter(|(it, _)| it.digits.len() >= self.layout.offset_digits);
         let Some((offset, cells)) = row else {
-            return scan::starts_with_any(text, HEADINGS).then_some(Seen::Neutral);
+            return scan::starts_with_any(text, HEADINGS).then_some(Evidence::Neutral);
         };
         let position = self.position(offset)?;
         // A number on its own ends a dump, and starts none, unless it is a row of spaces.
@@ -124,16 +124,16 @@ impl LineReader for Dump {
             return None;
         }
         self.cells.parse(cells, &mut self.next_row)?;
-        let seen = self.advance(position, line, report);
+        let seen = self.advance(position, line, collector);
         mem::swap(&mut self.row, &mut self.next_row);
-        report.data(Host, None, &self.row.bytes[..self.row.least]);
+        collector.data(Host, None, &self.row.bytes[..self.row.least]);
         Some(seen)
     }
 
-    fn finish(&mut self, report: &mut Report) {
-        self.end_row(report);
+    fn finish(&mut self, collector: &mut Collector) {
+        self.end_row(collector);
         if self.repeats {
-            report.gap(Host, OPEN_REPEAT);
+            collector.gap(Host, OPEN_REPEAT);
         }
     }
 

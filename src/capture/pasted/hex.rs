@@ -1,9 +1,9 @@
 //! Bytes in hex, with any usual separator or prefix, or none.
 
-use crate::Direction::Host;
-use crate::capture::report::Report;
+use crate::capture::collector::Collector;
 use crate::capture::text::row::{self, Rows};
-use crate::capture::text::{Line, LineReader, Seen, clues, scan};
+use crate::capture::text::{Evidence, LineReader, LogLine, clues, scan};
+use crate::wire::Direction::Host;
 
 const PREFIXES: &[&str] = &["0x", "\\x", "&h", "$", "%"];
 const COMMENTS: &[&str] = &["//", "/*", "# "];
@@ -30,7 +30,7 @@ pub struct Hex {
 }
 
 impl Hex {
-    pub fn new(head: &[Line]) -> Self {
+    pub fn new(head: &[LogLine]) -> Self {
         let mut words = head.iter().flat_map(|line| line.text().split(' '));
         let is_colon_hex = |word: &str| match word.matches(':').count() {
             0 => false,
@@ -78,37 +78,37 @@ impl Hex {
 }
 
 impl LineReader for Hex {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let given = std::mem::take(&mut self.given);
         let text = line.text();
         if text == "*" {
-            report.gap(Host, LOST_REPEATS);
-            return Some(Seen::Neutral);
+            collector.gap(Host, LOST_REPEATS);
+            return Some(Evidence::Neutral);
         }
         if is_terminal_status(text) || scan::starts_with_any(text, COMMENTS) {
-            return Some(Seen::Neutral);
+            return Some(Evidence::Neutral);
         }
         if line.starts && self.is_remark(text) {
             return None;
         }
         self.parse(text)?;
         if self.bytes.is_empty() {
-            return Some(Seen::Neutral);
+            return Some(Evidence::Neutral);
         }
         if let Some(doubt) = self.doubt {
-            report.caution(doubt);
+            collector.caution(doubt);
         }
         self.is_convinced = self.is_convinced || self.is_telling(text);
-        report.data(Host, None, self.bytes.get(given..).unwrap_or_default());
-        Some(Seen::Typical)
+        collector.data(Host, None, self.bytes.get(given..).unwrap_or_default());
+        Some(Evidence::Typical)
     }
 
     /// Terminals write a byte's digits as it arrives, and end the line much later.
-    fn idle(&mut self, start: &Line, report: &mut Report) {
+    fn idle(&mut self, start: &LogLine, collector: &mut Collector) {
         let text = start.text();
         let is_plain = !text.contains('\t') && !text.contains("  ");
         if let Some(bytes) = row::plain(text).filter(|bytes| is_plain && bytes.len() > self.given) {
-            report.data(Host, None, &bytes[self.given..]);
+            collector.data(Host, None, &bytes[self.given..]);
             self.given = bytes.len();
         }
     }
@@ -122,7 +122,7 @@ fn is_hex(text: &str) -> bool {
     !text.is_empty() && separated(text, &mut Vec::new()).is_some()
 }
 
-fn doubt(head: &[Line]) -> Option<&'static str> {
+fn doubt(head: &[LogLine]) -> Option<&'static str> {
     let mut rows = head.iter().filter(|line| is_hex(line.text()));
     let mut words = rows.clone().flat_map(|line| line.text().split([' ', ',']));
     let first = rows.next()?;

@@ -5,7 +5,7 @@
 
 use super::cells::{Cells, Row, Style};
 use crate::capture::text::row::Offset;
-use crate::capture::text::{Line, scan};
+use crate::capture::text::{LogLine, scan};
 
 /// How many rows the layout is worked out from.
 const SAMPLE_ROWS: usize = 48;
@@ -37,7 +37,7 @@ enum Program {
 }
 
 impl Layout {
-    pub fn of(head: &[Line]) -> Self {
+    pub fn of(head: &[LogLine]) -> Self {
         let rows = head.iter().filter(|line| line.ends).filter_map(|it| Offset::split(it.text()));
         let mut sample: Vec<_> = rows.take(SAMPLE_ROWS).collect();
         // A title can start with a year, or with a word such as Cafe.
@@ -55,14 +55,14 @@ impl Layout {
             _ => Program::Other,
         };
 
-        let fit = |style, radix| Fit::of(style, radix, program == Program::Xxd, &sample);
+        let fit = |style, radix| Agreement::of(style, radix, program == Program::Xxd, &sample);
         let fits = styles(program, cell_width).iter().flat_map(|&style| {
             let is_octal = program == Program::Od && style != Style::HexWords;
             (if is_octal { [8, 16, 10] } else { [16, 8, 10] }).map(|it| (style, it, fit(style, it)))
         });
         // `max_by_key` keeps the last of equals.
         let best = fits.rev().max_by_key(|(.., fit)| fit.score());
-        let (style, radix, best) = best.unwrap_or((Style::Hex, 16, Fit::default()));
+        let (style, radix, best) = best.unwrap_or((Style::Hex, 16, Agreement::default()));
 
         let starts_at_zero = scan::number(digits, 16) == Some(0) && cell_width != digits.len();
         let has_text = program == Program::Xxd || best.mirrored > 0;
@@ -93,7 +93,7 @@ fn styles(program: Program, cell_width: usize) -> &'static [Style] {
 
 /// How well one way of reading explains the first rows.
 #[derive(Clone, Copy, Default)]
-struct Fit {
+struct Agreement {
     rows: usize,
     /// Rows that start where the row before ends.
     joined: usize,
@@ -103,7 +103,7 @@ struct Fit {
     mirrored: usize,
 }
 
-impl Fit {
+impl Agreement {
     fn of(style: Style, radix: u32, has_text: bool, sample: &[Sample]) -> Self {
         let mut cells = Cells::new(style, has_text);
         let (mut row, mut fit) = (Row::default(), Self::default());

@@ -2,9 +2,9 @@
 //!
 //! Line ends are layout, since a CR or LF in the traffic would be in brackets too.
 
-use crate::Direction::Host;
-use crate::capture::report::Report;
-use crate::capture::text::{Line, LineReader, Margins, Seen, Tokens, clues};
+use crate::capture::collector::Collector;
+use crate::capture::text::{Evidence, LineReader, LogLine, Margins, Tokens, clues};
+use crate::wire::Direction::Host;
 
 pub struct Notation {
     tokens: Tokens,
@@ -16,7 +16,7 @@ pub struct Notation {
 }
 
 impl Notation {
-    pub fn new(head: &[Line]) -> Self {
+    pub fn new(head: &[LogLine]) -> Self {
         let bytes = |tokens: Tokens| head.iter().flat_map(move |line| tokens.bytes(line.text()));
         let commands = |tokens| bytes(tokens).filter(|&byte| clues::is_command(byte)).count();
         let best = Tokens::ALL.into_iter().max_by_key(|&it| (bytes(it).count(), commands(it)));
@@ -36,7 +36,7 @@ impl Notation {
 }
 
 impl LineReader for Notation {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let text = self.margins.strip(line);
         let has_tokens = self.tokens.bytes(text).next().is_some();
         let is_log_entry = line.starts && clues::is_stamped_entry(line.text());
@@ -49,11 +49,11 @@ impl LineReader for Notation {
         } else if self.is_all_tokens && !has_tokens {
             return None;
         } else {
-            self.tokens.decode(line, text, report)
+            self.tokens.decode(line, text, collector)
         };
         self.has_started = true;
-        report.data(Host, None, &bytes);
-        Some(if has_tokens { Seen::Typical } else { Seen::Neutral })
+        collector.data(Host, None, &bytes);
+        Some(if has_tokens { Evidence::Typical } else { Evidence::Neutral })
     }
 
     fn is_convinced(&self) -> bool {

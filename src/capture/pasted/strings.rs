@@ -1,8 +1,8 @@
 //! Strings with backslash escapes: what Python prints for bytes, and literals from source code.
 
-use crate::Direction::Host;
-use crate::capture::report::Report;
-use crate::capture::text::{Line, LineReader, Seen, escape};
+use crate::capture::collector::Collector;
+use crate::capture::text::{Evidence, LineReader, LogLine, escape};
+use crate::wire::Direction::Host;
 
 const QUOTES: [char; 2] = ['\'', '"'];
 
@@ -21,7 +21,7 @@ enum Quote {
 }
 
 impl LineReader for Strings {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let carried = self.open.take().filter(|_| !line.starts);
         let (mut quote, mut text) = match carried {
             Some(quote) => (quote, line.body()),
@@ -30,7 +30,7 @@ impl LineReader for Strings {
         let mut bytes = Vec::new();
         loop {
             let end = if let Quote::With(end) = quote { Some(end) } else { None };
-            let literal = |part: &str, bytes: &mut Vec<u8>| line.literal(part, bytes, report);
+            let literal = |part: &str, bytes: &mut Vec<u8>| line.literal(part, bytes, collector);
             let rest = escape::string(text, end, &mut bytes, literal)?;
             if rest.is_empty() {
                 self.open = Some(quote);
@@ -48,8 +48,8 @@ impl LineReader for Strings {
         let is_title = line.number == 1 && !is_python && !line.text().contains('\\');
         (!is_title).then_some(())?;
         self.is_convinced |= is_python || (has_commands && !line.has_control_bytes());
-        report.data(Host, None, &bytes);
-        Some(Seen::Typical)
+        collector.data(Host, None, &bytes);
+        Some(Evidence::Typical)
     }
 
     fn is_convinced(&self) -> bool {

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use super::Seen;
+use super::Evidence;
 use super::row::Rows;
-use crate::Direction;
-use crate::capture::report::Report;
+use crate::capture::collector::Collector;
+use crate::wire::Direction;
 
 const SHORT_BLOCK: &str = "the log shows fewer bytes of some transfers than it counts; it was cut \
                            or edited, or the monitor limits what it shows";
@@ -24,8 +24,8 @@ struct Block {
 }
 
 impl Blocks {
-    pub fn open(&mut self, direction: Direction, time: Option<Duration>, report: &mut Report) {
-        self.close(report);
+    pub fn open(&mut self, direction: Direction, time: Option<Duration>, collector: &mut Collector) {
+        self.close(collector);
         self.open = Some(Block { direction, time, due: None });
     }
 
@@ -36,13 +36,13 @@ impl Blocks {
         }
     }
 
-    pub fn row(&mut self, row: &str, report: &mut Report) -> Option<Seen> {
-        self.open.as_mut()?.take(self.rows.parse_after_offset(row)?, report)
+    pub fn row(&mut self, row: &str, collector: &mut Collector) -> Option<Evidence> {
+        self.open.as_mut()?.take(self.rows.parse_after_offset(row)?, collector)
     }
 
     /// Takes bytes that the reader has parsed itself, unless they are more than are due.
-    pub fn bytes(&mut self, bytes: &[u8], report: &mut Report) -> Option<Seen> {
-        self.open.as_mut()?.take(bytes, report)
+    pub fn bytes(&mut self, bytes: &[u8], collector: &mut Collector) -> Option<Evidence> {
+        self.open.as_mut()?.take(bytes, collector)
     }
 
     /// How many bytes of the open block are still to come.
@@ -50,19 +50,19 @@ impl Blocks {
         self.open.as_ref().and_then(|block| block.due).unwrap_or_default()
     }
 
-    pub fn close(&mut self, report: &mut Report) {
+    pub fn close(&mut self, collector: &mut Collector) {
         if let Some(Block { direction, due: Some(1..), .. }) = self.open.take() {
-            report.gap(direction, SHORT_BLOCK);
+            collector.gap(direction, SHORT_BLOCK);
         }
     }
 }
 
 impl Block {
-    fn take(&mut self, bytes: &[u8], report: &mut Report) -> Option<Seen> {
+    fn take(&mut self, bytes: &[u8], collector: &mut Collector) -> Option<Evidence> {
         if let Some(due) = &mut self.due {
             *due = due.checked_sub(bytes.len())?;
         }
-        report.data(self.direction, self.time, bytes);
-        Some(Seen::Typical)
+        collector.data(self.direction, self.time, bytes);
+        Some(Evidence::Typical)
     }
 }

@@ -11,7 +11,7 @@ use nom::sequence::{delimited, preceded};
 
 use super::date::{Calendar, Hint};
 use super::scan::{self, Parsed};
-use crate::capture::report::Report;
+use crate::capture::collector::Collector;
 
 /// How far into a text its time of day may start.
 const MAX_DATE_LENGTH: usize = 40;
@@ -85,10 +85,10 @@ pub struct Clock {
 
 impl Clock {
     /// The time that `text` starts with, and the rest.
-    pub fn split<'a>(&mut self, text: &'a str, report: &mut Report) -> Option<(Duration, &'a str)> {
+    pub fn split<'a>(&mut self, text: &'a str, collector: &mut Collector) -> Option<(Duration, &'a str)> {
         let (stamp, rest) = Stamp::split(text.trim_ascii_start())?;
         let hint = if stamp.half.is_some() { Hint::MonthFirst } else { Hint::DayFirst };
-        let days = self.calendar.days(stamp.date, hint, report).unwrap_or_else(|| {
+        let days = self.calendar.days(stamp.date, hint, collector).unwrap_or_else(|| {
             self.days += u64::from(stamp.seconds + DAY / 2 < self.latest);
             self.latest = stamp.seconds;
             self.days
@@ -98,8 +98,8 @@ impl Clock {
     }
 
     /// The time that is all of `text`.
-    pub fn read(&mut self, text: &str, report: &mut Report) -> Option<Duration> {
-        self.split(text.trim(), report).filter(|(_, rest)| rest.is_empty()).map(|(time, _)| time)
+    pub fn read(&mut self, text: &str, collector: &mut Collector) -> Option<Duration> {
+        self.split(text.trim(), collector).filter(|(_, rest)| rest.is_empty()).map(|(time, _)| time)
     }
 }
 
@@ -146,14 +146,14 @@ fn zone(text: &str) -> Parsed<'_, i64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Event;
     use crate::capture::Options;
+    use crate::wire::Event;
 
     fn times(stamps: &[&str]) -> Vec<f64> {
         let mut discard = |_: Event<'_>| Ok(());
-        let mut report = Report::survey(&Options::default(), &mut discard);
+        let mut collector = Collector::survey(&Options::default(), &mut discard);
         let mut clock = Clock::default();
-        stamps.iter().map(|text| clock.read(text, &mut report).expect(text).as_secs_f64()).collect()
+        stamps.iter().map(|text| clock.read(text, &mut collector).expect(text).as_secs_f64()).collect()
     }
 
     #[test]

@@ -4,7 +4,7 @@ use arrayvec::ArrayVec;
 use jiff::civil::Date;
 
 use super::scan;
-use crate::capture::report::Report;
+use crate::capture::collector::Collector;
 
 /// How the names of the months start in the languages of western Europe.
 const MONTHS: [&[&str]; 12] = [
@@ -39,24 +39,24 @@ pub struct Calendar {
 
 impl Calendar {
     /// The days from 1970 to `date`.
-    pub fn days(&mut self, date: &str, hint: Hint, report: &mut Report) -> Option<u64> {
+    pub fn days(&mut self, date: &str, hint: Hint, collector: &mut Collector) -> Option<u64> {
         if self.latest.0 != date {
-            let days = self.parse(date, hint, report);
+            let days = self.parse(date, hint, collector);
             if days.is_none() && !date.is_empty() {
-                report.note("some dates in the log cannot be read; only their times are kept");
+                collector.note("some dates in the log cannot be read; only their times are kept");
             }
             self.latest = (date.to_owned(), days);
         }
         self.latest.1
     }
 
-    fn parse(&mut self, date: &str, hint: Hint, report: &mut Report) -> Option<u64> {
+    fn parse(&mut self, date: &str, hint: Hint, collector: &mut Collector) -> Option<u64> {
         let runs = date.split(|c: char| !c.is_ascii_digit());
         let numbers: ArrayVec<i16, 3> = runs.filter_map(|run| run.parse().ok()).take(3).collect();
         let (year, month, day) = match numbers[..] {
             [year @ 1000..=9999, day] | [day, year] => (year, named_month(date)?, day),
             [year @ 1000..=9999, month, day] => (year, month, day),
-            [first, second, year] => match self.order(date, (first, second), hint, report) {
+            [first, second, year] => match self.order(date, (first, second), hint, collector) {
                 Hint::DayFirst => (year, second, first),
                 Hint::MonthFirst => (year, first, second),
             },
@@ -67,7 +67,7 @@ impl Calendar {
         (date.duration_since(Date::constant(1970, 1, 1)).as_hours() / 24).try_into().ok()
     }
 
-    fn order(&mut self, date: &str, numbers: (i16, i16), hint: Hint, report: &mut Report) -> Hint {
+    fn order(&mut self, date: &str, numbers: (i16, i16), hint: Hint, collector: &mut Collector) -> Hint {
         let order = match (numbers, self.order) {
             ((13.., _), _) => Hint::DayFirst,
             ((_, 13..), _) => Hint::MonthFirst,
@@ -76,7 +76,7 @@ impl Calendar {
             ((first, second), None) if first == second => return hint,
             _ => {
                 let first = if hint == Hint::DayFirst { "day" } else { "month" };
-                report.note(&format!("the date {date} is read with the {first} first"));
+                collector.note(&format!("the date {date} is read with the {first} first"));
                 hint
             }
         };

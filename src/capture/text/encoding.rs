@@ -2,7 +2,7 @@
 
 use encoding_rs::{Decoder, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::{Line, Lines};
+use super::{Lines, LogLine};
 use crate::capture::sniff::Extent;
 
 /// What an editor makes of the accented letters of DOS code pages, when it takes them for
@@ -36,9 +36,9 @@ impl Encoding {
     }
 
     /// The lines in the first bytes of the text.
-    pub fn head_lines(self, head: &[u8], extent: Extent) -> Vec<Line<'static>> {
+    pub fn head_lines(self, head: &[u8], extent: Extent) -> Vec<LogLine<'static>> {
         let mut all = Vec::new();
-        let mut keep = |line: Line| all.push(line.to_sample());
+        let mut keep = |line: LogLine| all.push(line.to_sample());
         let mut lines = Lines::new(self);
         lines.push(head, &mut keep);
         match extent {

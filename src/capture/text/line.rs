@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use encoding_rs::WINDOWS_1252;
 
-use super::{LineReader, Seen};
-use crate::capture::report::Report;
+use super::{Evidence, LineReader};
+use crate::capture::collector::Collector;
 
 const EXCERPT_LENGTH: usize = 48;
 const ESCAPE: char = '\x1b';
@@ -31,7 +31,7 @@ enum Origin {
 
 /// A line, or a piece of a very long one.
 #[derive(Clone)]
-pub struct Line<'a> {
+pub struct LogLine<'a> {
     /// Its place in the text, from 1.
     pub number: u64,
     /// False for a later piece.
@@ -42,7 +42,7 @@ pub struct Line<'a> {
     origin: Origin,
 }
 
-impl<'a> Line<'a> {
+impl<'a> LogLine<'a> {
     pub(super) fn new(bytes: &'a [u8], number: u64, is_converted: bool) -> Self {
         let (raw, origin) = match str::from_utf8(bytes) {
             Ok(text) if is_converted => (text.into(), Origin::Converted),
@@ -53,8 +53,8 @@ impl<'a> Line<'a> {
     }
 
     /// A copy that is good for learning the layout from, though not for the bytes.
-    pub(super) fn to_sample(&self) -> Line<'static> {
-        Line { raw: self.raw.replace(NO_BREAK_SPACE, " ").into(), ..*self }
+    pub(super) fn to_sample(&self) -> LogLine<'static> {
+        LogLine { raw: self.raw.replace(NO_BREAK_SPACE, " ").into(), ..*self }
     }
 
     /// All of it, with its line end.
@@ -95,13 +95,13 @@ impl<'a> Line<'a> {
     }
 
     /// The line without terminal colours and no-break spaces.
-    fn cleaned(&self) -> Line<'static> {
+    fn cleaned(&self) -> LogLine<'static> {
         let parts = self.raw.split(ESCAPE).enumerate().flat_map(|(index, part)| match after_colour(part) {
             _ if index == 0 => ["", part],
             Some(rest) => ["", rest],
             None => ["\x1b", part],
         });
-        Line { raw: parts.collect::<String>().into(), ..*self }.to_sample()
+        LogLine { raw: parts.collect::<String>().into(), ..*self }.to_sample()
     }
 
     /// Its start, to quote in a message.
@@ -113,33 +113,33 @@ impl<'a> Line<'a> {
     }
 
     /// Appends the bytes behind `part` of this line, where a log shows bytes as themselves.
-    pub fn literal(&self, part: &str, bytes: &mut Vec<u8>, report: &mut Report) {
+    pub fn literal(&self, part: &str, bytes: &mut Vec<u8>, collector: &mut Collector) {
         if part.is_ascii() {
             return bytes.extend_from_slice(part.as_bytes());
         }
         match self.origin {
             Origin::Bytes => {}
-            Origin::Converted => report.note(TAKEN_AS_1252),
+            Origin::Converted => collector.note(TAKEN_AS_1252),
             Origin::Utf8 => {
-                report.note(TAKEN_AS_UTF8);
+                collector.note(TAKEN_AS_UTF8);
                 return bytes.extend_from_slice(part.as_bytes());
             }
         }
         for character in part.chars() {
             bytes.push(single_byte(character).unwrap_or_else(|| {
-                report.lossy(NOT_IN_1252);
+                collector.lossy(NOT_IN_1252);
                 b'?'
             }));
         }
     }
 
     /// Has `reader` read the line, forgiving what a terminal, a chat or a web page adds.
-    pub fn offer(&self, reader: &mut dyn LineReader, report: &mut Report) -> Option<Seen> {
-        reader.line(self, report).or_else(|| {
+    pub fn offer(&self, reader: &mut dyn LineReader, collector: &mut Collector) -> Option<Evidence> {
+        reader.line(self, collector).or_else(|| {
             let cleaned = self.raw.contains([NO_BREAK_SPACE, ESCAPE]).then(|| self.cleaned());
             let line = cleaned.as_ref().unwrap_or(self);
-            let seen = cleaned.as_ref().and_then(|line| reader.line(line, report));
-            seen.or(line.is_filler().then_some(Seen::Neutral))
+            let seen = cleaned.as_ref().and_then(|line| reader.line(line, collector));
+            seen.or(line.is_filler().then_some(Evidence::Neutral))
         })
     }
 }

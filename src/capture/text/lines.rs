@@ -2,14 +2,14 @@
 
 use encoding_rs::Decoder;
 
-use super::{Encoding, Line};
+use super::{Encoding, LogLine};
 
 /// A longer line is given out in pieces.
 const MAX_LINE: usize = 1 << 20;
 /// How far back from the end of a piece a clean place to cut is looked for.
 const CUT_RANGE: usize = 256;
 
-type Each<'a> = &'a mut dyn FnMut(Line<'_>);
+type Each<'a> = &'a mut dyn FnMut(LogLine<'_>);
 
 pub struct Lines {
     encoding: Encoding,
@@ -41,7 +41,7 @@ impl Lines {
     }
 
     /// What has come of the current line.
-    pub fn unfinished(&self) -> Line<'_> {
+    pub fn unfinished(&self) -> LogLine<'_> {
         self.line(&self.pending, false)
     }
 
@@ -79,8 +79,8 @@ impl Lines {
         }
     }
 
-    fn line<'a>(&self, bytes: &'a [u8], ends: bool) -> Line<'a> {
-        let mut line = Line::new(bytes, self.number, self.encoding.is_converted);
+    fn line<'a>(&self, bytes: &'a [u8], ends: bool) -> LogLine<'a> {
+        let mut line = LogLine::new(bytes, self.number, self.encoding.is_converted);
         (line.starts, line.ends) = (self.starts, ends);
         line
     }

@@ -1,8 +1,8 @@
 //! Logs that name each wire only by a label of the user's choosing.
 
 use super::scan;
-use crate::Direction;
-use crate::capture::report::{Rank, Report};
+use crate::capture::collector::{Collector, Rank};
+use crate::wire::Direction;
 
 const HOST_WORDS: &[&str] = &[
     "tx",
@@ -51,15 +51,15 @@ impl Sides {
     }
 
     /// Who sends on the wire called `label`. Enters that wire's conversation.
-    pub fn direction(&mut self, label: &str, report: &mut Report) -> Direction {
+    pub fn direction(&mut self, label: &str, collector: &mut Collector) -> Direction {
         let known = self.pair.iter().find(|(known, _)| known == label).map(|&(_, side)| side);
-        let side = known.or_else(|| self.add(label, report));
+        let side = known.or_else(|| self.add(label, collector));
         let name = if side.is_some() { &self.pair[0].0 } else { label };
-        report.enter(if name.is_empty() { "the port" } else { name }, Rank::Serial);
+        collector.enter(if name.is_empty() { "the port" } else { name }, Rank::Serial);
         side.unwrap_or(Direction::Host)
     }
 
-    fn add(&mut self, label: &str, report: &mut Report) -> Option<Direction> {
+    fn add(&mut self, label: &str, collector: &mut Collector) -> Option<Direction> {
         let side = match (&self.pair[..], named_side(label)) {
             ([], named) => named.unwrap_or(Direction::Host),
             ([(_, taken)], Some(named)) if named != *taken => named,
@@ -68,7 +68,7 @@ impl Sides {
                     Direction::Host => (first.as_str(), label),
                     Direction::Device => (label, first.as_str()),
                 };
-                report.note(&format!(
+                collector.note(&format!(
                     "`{host:.40}` is taken for the host and `{device:.40}` for the device; \
                      --swap-directions turns them round"
                 ));

@@ -1,7 +1,7 @@
 //! Text in which some bytes are written in brackets: `{1B}`, `[1b]`, `<ESC>`.
 
-use super::{Line, scan};
-use crate::capture::report::Report;
+use super::{LogLine, scan};
+use crate::capture::collector::Collector;
 
 const CONTROL_NAMES: [&str; 32] = [
     "NUL", "SOH", "STX", "ETX", "EOT", "ENQ", "ACK", "BEL", "BS", "HT", "LF", "VT", "FF", "CR", "SO", "SI", "DLE",
@@ -52,10 +52,10 @@ impl Tokens {
     }
 
     /// All the bytes of `part` of `line`.
-    pub fn decode(self, line: &Line, part: &str, report: &mut Report) -> Vec<u8> {
+    pub fn decode(self, line: &LogLine, part: &str, collector: &mut Collector) -> Vec<u8> {
         let mut bytes = Vec::new();
         for (text, byte) in self.parts(part) {
-            line.literal(text, &mut bytes, report);
+            line.literal(text, &mut bytes, collector);
             bytes.extend(byte);
         }
         bytes
@@ -87,14 +87,14 @@ pub struct Margins {
 }
 
 impl Margins {
-    pub fn of<'a>(lines: impl Iterator<Item = &'a Line<'a>> + Clone, tokens: Tokens) -> Self {
+    pub fn of<'a>(lines: impl Iterator<Item = &'a LogLine<'a>> + Clone, tokens: Tokens) -> Self {
         let mut unpadded = lines.clone().filter(|it| it.ends).map(|it| it.body().strip_suffix(' '));
         let has_trailing_space = unpadded.clone().all(|body| body.is_some())
             && unpadded.any(|body| body.is_some_and(|body| body.ends_with(tokens.close)));
-        Self { left: lines.map(Line::indent).min().unwrap_or_default(), has_trailing_space }
+        Self { left: lines.map(LogLine::indent).min().unwrap_or_default(), has_trailing_space }
     }
 
-    pub fn strip<'a>(self, line: &'a Line) -> &'a str {
+    pub fn strip<'a>(self, line: &'a LogLine) -> &'a str {
         let left = if line.starts { self.left.min(line.indent()) } else { 0 };
         let body = line.body().get(left..).unwrap_or_default();
         body.strip_suffix(' ').filter(|_| self.has_trailing_space && line.ends).unwrap_or(body)

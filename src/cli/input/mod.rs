@@ -1,6 +1,6 @@
 //! The options that say where traffic comes from.
 
-mod listing;
+mod conversations;
 mod pipe;
 mod progress;
 mod source;
@@ -10,12 +10,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail, ensure};
 use clap::builder::{NonEmptyStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
-use progress::{Output, Progress};
+use progress::{Printing, Progress};
 use source::Source;
 use strum::IntoEnumIterator;
 
-use crate::Event;
+use super::message::DoneEarly;
 use crate::capture::{self, Format};
+use crate::wire::Event;
 
 const HEADING: &str = "Input";
 
@@ -55,16 +56,11 @@ pub struct InputArgs {
 #[derive(Clone, Copy)]
 struct FormatChoice(Option<Format>);
 
-/// Not a failure: what was asked for has been printed, and the command has nothing left to do.
-#[derive(Debug, thiserror::Error)]
-#[error("the conversations have been listed")]
-pub struct Listed;
-
 /// An opened capture.
 pub struct Input {
     source: Source,
     options: capture::Options,
-    output: Output,
+    output: Printing,
 }
 
 impl InputArgs {
@@ -89,10 +85,10 @@ impl InputArgs {
             (None, None) => Source::standard_input()?,
         };
         if self.list_conversations {
-            listing::print(source, &options)?;
-            bail!(Listed);
+            conversations::print(source, &options)?;
+            bail!(DoneEarly);
         }
-        Ok(Input { source, options, output: Output::AsItGoes })
+        Ok(Input { source, options, output: Printing::AsItGoes })
     }
 }
 
@@ -100,7 +96,7 @@ impl Input {
     /// Says that the command prints nothing until it has read everything, so that a progress bar
     /// is safe even if its output goes to the same terminal.
     pub fn summarised(self) -> Self {
-        Self { output: Output::AtTheEnd, ..self }
+        Self { output: Printing::AtTheEnd, ..self }
     }
 
     /// Gives every event to `sink`, notes and warnings included.

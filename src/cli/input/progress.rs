@@ -13,7 +13,7 @@ const TEMPLATE: &str = "{wide_bar} {bytes}/{total_bytes}, {eta} left";
 
 /// When a command writes to standard output.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Output {
+pub enum Printing {
     AsItGoes,
     AtTheEnd,
 }
@@ -22,8 +22,8 @@ pub enum Output {
 pub struct Progress(Option<ProgressBar>);
 
 impl Progress {
-    pub fn new(length: Option<u64>, output: Output) -> Self {
-        let has_place = io::stderr().is_terminal() && (output == Output::AtTheEnd || writes_to_file());
+    pub fn new(length: Option<u64>, output: Printing) -> Self {
+        let has_place = io::stderr().is_terminal() && (output == Printing::AtTheEnd || writes_to_file());
         Self(length.filter(|_| has_place).map(|length| {
             let style = ProgressStyle::with_template(TEMPLATE).unwrap_or_else(|_| ProgressStyle::default_bar());
             ProgressBar::with_draw_target(Some(length), ProgressDrawTarget::hidden()).with_style(style)

@@ -5,9 +5,9 @@ use std::fmt::{self, Display};
 use super::escape::escaped;
 use super::page::Page;
 use super::privacy::{Reach, discreet_words};
-use super::sale::{Line, abridged_hex};
+use super::sale::{ListedFrames, abridged_hex};
+use crate::diagnose::{Code, Finding};
 use crate::output::{clock, counted};
-use crate::{Code, Finding};
 
 const WITHHELD: &str = "The details are left out, as they may quote a receipt.";
 
@@ -88,7 +88,7 @@ impl Page<'_> {
         }
     }
 
-    fn host_lines(&self) -> impl Iterator<Item = &Line> {
+    fn host_lines(&self) -> impl Iterator<Item = &ListedFrames> {
         self.sale.lines.iter().filter(|line| line.is_from_host())
     }
 }

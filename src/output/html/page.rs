@@ -8,10 +8,10 @@ use super::privacy::{Reach, masked_picture};
 use super::sale::{Excerpts, Sale};
 use super::selection::CONTEXT;
 use super::vfd::Vfd;
-use crate::diagnose::Comparison;
+use crate::diagnose::{Comparison, Report, Severity};
 use crate::output::counted;
 use crate::output::report::{checklist, closest};
-use crate::{Picture, Report, Severity};
+use crate::screen::Picture;
 
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");

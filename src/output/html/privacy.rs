@@ -2,8 +2,11 @@
 
 use std::borrow::Cow;
 
-use crate::screen::{Cell, Motion};
-use crate::{Code, Direction, Finding, Frame, Kind, Op, Picture, Route};
+use crate::decode::{Frame, Kind};
+use crate::diagnose::{Code, Finding};
+use crate::dissector::{Op, Route};
+use crate::screen::{Cell, Motion, Picture};
+use crate::wire::Direction;
 
 /// Stands for a character that is left out.
 const MASK: u8 = b'*';

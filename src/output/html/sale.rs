@@ -4,11 +4,12 @@ use std::ops::Range;
 use std::time::Duration;
 
 use super::privacy::{self, Reach, Receipts};
-use super::selection::{Held, Marks, Selection};
-use crate::diagnose::Sighting;
-use crate::dissector::hex;
-use crate::screen::{Mirror, Steps};
-use crate::{Code, CommandSet, Direction, Dissectors, Frame, Kind, Op, Options, Picture, Route, Screen};
+use super::selection::{DelayedFrame, Marks, Selection};
+use crate::decode::{Frame, Kind, Options};
+use crate::diagnose::{Code, Sighting};
+use crate::dissector::{CommandSet, Dissectors, Op, Route, hex};
+use crate::screen::{Mirror, Picture, Screen, Steps};
+use crate::wire::Direction;
 
 /// The opening of the capture is listed up to this many lines,
 const MAX_OPENING_LINES: usize = 800;
@@ -20,7 +21,7 @@ const MAX_HEX: usize = 32;
 const MAX_SUMMARY: usize = 300;
 
 /// A row of the page's tables: a frame, or all the frames of a receipt that is left out.
-pub(super) struct Line {
+pub(super) struct ListedFrames {
     /// The numbers of its frames.
     pub frames: Range<u64>,
     /// Where its bytes lie in their direction's stream.
@@ -28,7 +29,7 @@ pub(super) struct Line {
     pub time: Option<Duration>,
     pub direction: Direction,
     pub route: Route,
-    pub words: Words,
+    pub words: Description,
     pub marks: Marks,
     /// The screen after it, as the host means it and as a display in the given mode shows it.
     pub meant: Picture,
@@ -37,7 +38,7 @@ pub(super) struct Line {
     pub ends_step: bool,
 }
 
-pub(super) enum Words {
+pub(super) enum Description {
     Frame {
         hex: String,
         mnemonic: String,
@@ -51,13 +52,13 @@ pub(super) enum Words {
 /// The bounded part of a capture that goes into a page.
 pub(crate) struct Sale<'d> {
     selection: Selection<'d>,
-    player: Player<'d>,
+    excerpter: Excerpter<'d>,
 }
 
 /// All that is known when the capture has ended.
 #[derive(Default)]
 pub(super) struct Excerpts {
-    pub lines: Vec<Line>,
+    pub lines: Vec<ListedFrames>,
     pub frames: u64,
     pub host_bytes: u64,
     pub device_bytes: u64,
@@ -65,7 +66,7 @@ pub(super) struct Excerpts {
 }
 
 /// Plays every frame, and makes lines of those that are listed.
-struct Player<'d> {
+struct Excerpter<'d> {
     receipts: Receipts,
     steps: Steps,
     step_count: usize,
@@ -82,7 +83,7 @@ impl<'d> Sale<'d> {
         mode: Option<&'d CommandSet>,
         receipts: Receipts,
     ) -> Self {
-        let player = Player {
+        let excerpter = Excerpter {
             receipts,
             steps: Steps::new(Screen::new(dissectors)),
             step_count: 0,
@@ -90,10 +91,10 @@ impl<'d> Sale<'d> {
             has_spilled: false,
             kept: Excerpts::default(),
         };
-        Self { selection: Selection::default(), player }
+        Self { selection: Selection::default(), excerpter }
     }
 
-    /// Takes what [`crate::Diagnosis::event_marked`] gives.
+    /// Takes what [`crate::diagnose::Diagnosis::event_marked`] gives.
     pub fn watch(&mut self, frame: Option<&Frame<'_, 'd>>, sightings: &[Sighting]) {
         if let Some(frame) = frame {
             self.selection.push(frame);
@@ -101,21 +102,21 @@ impl<'d> Sale<'d> {
         for sighting in sightings {
             self.selection.mark(sighting);
             if sighting.code == Code::PrinterDataOnDisplay {
-                self.player.note_reach(Reach::Display);
+                self.excerpter.note_reach(Reach::Display);
             }
         }
-        self.selection.release(|held, is_wanted| self.player.play(held, is_wanted));
+        self.selection.release(|delayed, is_wanted| self.excerpter.play(delayed, is_wanted));
     }
 
     pub(super) fn finish(mut self) -> Excerpts {
-        self.selection.finish(|held, is_wanted| self.player.play(held, is_wanted));
-        Excerpts { frames: self.selection.count(), ..self.player.kept }
+        self.selection.finish(|delayed, is_wanted| self.excerpter.play(delayed, is_wanted));
+        Excerpts { frames: self.selection.count(), ..self.excerpter.kept }
     }
 }
 
-impl<'d> Player<'d> {
-    fn play(&mut self, held: &Held<'d>, is_wanted: bool) {
-        let frame = held.frame();
+impl<'d> Excerpter<'d> {
+    fn play(&mut self, delayed: &DelayedFrame<'d>, is_wanted: bool) {
+        let frame = delayed.frame();
         let is_receipt = self.receipts == Receipts::LeftOut && privacy::is_receipt(&frame, self.kept.reach);
         self.count(&frame, is_receipt);
         if is_receipt {
@@ -125,7 +126,7 @@ impl<'d> Player<'d> {
         }
         let is_opening = self.kept.lines.len() < MAX_OPENING_LINES && self.step_count < MAX_OPENING_STEPS;
         if is_wanted || is_opening {
-            self.list(held, is_receipt);
+            self.list(delayed, is_receipt);
         }
     }
 
@@ -164,16 +165,16 @@ impl<'d> Player<'d> {
         }
     }
 
-    fn list(&mut self, held: &Held<'d>, is_receipt: bool) {
-        let frame = held.frame();
-        let line = Line {
-            frames: held.number..held.number + 1,
+    fn list(&mut self, delayed: &DelayedFrame<'d>, is_receipt: bool) {
+        let frame = delayed.frame();
+        let line = ListedFrames {
+            frames: delayed.number..delayed.number + 1,
             span: frame.offset..frame.offset + frame.bytes.len() as u64,
             time: frame.time,
             direction: frame.direction,
             route: frame.route,
-            words: if is_receipt { Words::Receipt(vec![frame.op()]) } else { Words::of(&frame) },
-            marks: held.marks.clone(),
+            words: if is_receipt { Description::Receipt(vec![frame.op()]) } else { Description::of(&frame) },
+            marks: delayed.marks.clone(),
             meant: self.steps.screen().picture().clone(),
             shown: self.mirror.as_ref().map(Mirror::picture),
             ends_step: false,
@@ -185,13 +186,13 @@ impl<'d> Player<'d> {
     }
 }
 
-impl Line {
+impl ListedFrames {
     pub fn is_from_host(&self) -> bool {
         self.direction == Direction::Host
     }
 
     pub fn is_receipt(&self) -> bool {
-        matches!(self.words, Words::Receipt(_))
+        matches!(self.words, Description::Receipt(_))
     }
 
     fn is_continued_by(&self, next: &Self) -> bool {
@@ -204,7 +205,7 @@ impl Line {
         (self.frames.end, self.span.end) = (next.frames.end, next.span.end);
         (self.meant, self.shown) = (next.meant, next.shown);
         next.marks.0.into_iter().for_each(|(code, severity)| self.marks.add(code, severity));
-        if let Words::Receipt(ops) = &mut self.words
+        if let Description::Receipt(ops) = &mut self.words
             && !ops.contains(&op)
         {
             ops.push(op);
@@ -212,7 +213,7 @@ impl Line {
     }
 }
 
-impl Words {
+impl Description {
     fn of(frame: &Frame<'_, '_>) -> Self {
         let mut summary = frame.summary().to_string();
         if let Some((end, _)) = summary.char_indices().nth(MAX_SUMMARY) {

@@ -5,8 +5,9 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use crate::diagnose::Sighting;
-use crate::{Code, Direction, Frame, Severity};
+use crate::decode::Frame;
+use crate::diagnose::{Code, Severity, Sighting};
+use crate::wire::Direction;
 
 /// How many frames are held back.
 const DELAY: usize = 1024;
@@ -35,7 +36,7 @@ impl Marks {
 }
 
 /// A frame that has its own copy of its bytes.
-pub(super) struct Held<'d> {
+pub(super) struct DelayedFrame<'d> {
     /// Counted from 0.
     pub number: u64,
     pub marks: Marks,
@@ -43,7 +44,7 @@ pub(super) struct Held<'d> {
     bytes: Vec<u8>,
 }
 
-impl<'d> Held<'d> {
+impl<'d> DelayedFrame<'d> {
     pub fn frame(&self) -> Frame<'_, 'd> {
         self.frame.with_bytes(&self.bytes)
     }
@@ -51,7 +52,7 @@ impl<'d> Held<'d> {
 
 #[derive(Default)]
 pub(super) struct Selection<'d> {
-    held: VecDeque<Held<'d>>,
+    delayed: VecDeque<DelayedFrame<'d>>,
     count: u64,
     excerpts: Vec<Range<u64>>,
     /// The buffer of the frame that left last, for the next to use.
@@ -68,39 +69,40 @@ impl<'d> Selection<'d> {
         bytes.clear();
         bytes.extend_from_slice(frame.bytes);
         let frame = frame.with_bytes(&[]);
-        self.held.push_back(Held { number: self.count, marks: Marks::default(), frame, bytes });
+        self.delayed.push_back(DelayedFrame { number: self.count, marks: Marks::default(), frame, bytes });
         self.count += 1;
     }
 
     /// Marks the frame that `sighting` points at, or else the oldest that is still held.
     pub fn mark(&mut self, sighting: &Sighting) {
-        let starts_by =
-            |held: &Held<'_>| held.frame.direction == Direction::Host && held.frame.offset <= sighting.offset;
-        let index = self.held.iter().rposition(starts_by).unwrap_or(0);
-        let Some(held) = self.held.get_mut(index) else { return };
-        held.marks.add(sighting.code, sighting.severity);
+        let starts_by = |delayed: &DelayedFrame<'_>| {
+            delayed.frame.direction == Direction::Host && delayed.frame.offset <= sighting.offset
+        };
+        let index = self.delayed.iter().rposition(starts_by).unwrap_or(0);
+        let Some(delayed) = self.delayed.get_mut(index) else { return };
+        delayed.marks.add(sighting.code, sighting.severity);
         let limit = if sighting.severity == Severity::Note { MAX_NOTE_EXCERPTS } else { MAX_EXCERPTS };
         if sighting.is_first && self.excerpts.len() < limit {
-            self.excerpts.push(held.number.saturating_sub(CONTEXT)..held.number + CONTEXT + 1);
+            self.excerpts.push(delayed.number.saturating_sub(CONTEXT)..delayed.number + CONTEXT + 1);
         }
     }
 
     /// Gives `sink` the frames that have waited long enough, each with whether it is in an excerpt.
-    pub fn release(&mut self, sink: impl FnMut(&Held<'d>, bool)) {
+    pub fn release(&mut self, sink: impl FnMut(&DelayedFrame<'d>, bool)) {
         self.release_down_to(DELAY, sink);
     }
 
-    pub fn finish(&mut self, sink: impl FnMut(&Held<'d>, bool)) {
+    pub fn finish(&mut self, sink: impl FnMut(&DelayedFrame<'d>, bool)) {
         self.excerpts.push(self.count.saturating_sub(CONTEXT)..self.count);
         self.release_down_to(0, sink);
     }
 
-    fn release_down_to(&mut self, length: usize, mut sink: impl FnMut(&Held<'d>, bool)) {
-        while self.held.len() > length
-            && let Some(held) = self.held.pop_front()
+    fn release_down_to(&mut self, length: usize, mut sink: impl FnMut(&DelayedFrame<'d>, bool)) {
+        while self.delayed.len() > length
+            && let Some(delayed) = self.delayed.pop_front()
         {
-            sink(&held, self.excerpts.iter().any(|excerpt| excerpt.contains(&held.number)));
-            self.spare = held.bytes;
+            sink(&delayed, self.excerpts.iter().any(|excerpt| excerpt.contains(&delayed.number)));
+            self.spare = delayed.bytes;
         }
     }
 }

@@ -5,13 +5,14 @@ use std::fmt::{self, Display};
 use super::escape::escaped;
 use super::page::Page;
 use super::privacy::Reach;
-use super::sale::{Line, Words};
+use super::sale::{Description, ListedFrames};
 use crate::output::{clock, counted};
 
 impl Page<'_> {
     pub fn steps(&self) -> impl Display {
         fmt::from_fn(|f| {
-            let is_one_step = |line: &Line, next: &Line| !line.ends_step && line.frames.end == next.frames.start;
+            let is_one_step =
+                |line: &ListedFrames, next: &ListedFrames| !line.ends_step && line.frames.end == next.frames.start;
             let mut listed_up_to = 0;
             for (number, lines) in (1..).zip(self.sale.lines.chunk_by(is_one_step)) {
                 let (first, last) = (&lines[0], &lines[lines.len() - 1]);
@@ -32,7 +33,7 @@ impl Page<'_> {
         })
     }
 
-    fn table(&self, f: &mut fmt::Formatter<'_>, lines: &[Line]) -> fmt::Result {
+    fn table(&self, f: &mut fmt::Formatter<'_>, lines: &[ListedFrames]) -> fmt::Result {
         writeln!(
             f,
             "<table class=\"frames\"><thead><tr><th>Offset</th><th>Route</th><th>Bytes</th>\
@@ -42,7 +43,7 @@ impl Page<'_> {
         writeln!(f, "</tbody></table>")
     }
 
-    fn row(&self, f: &mut fmt::Formatter<'_>, line: &Line) -> fmt::Result {
+    fn row(&self, f: &mut fmt::Formatter<'_>, line: &ListedFrames) -> fmt::Result {
         let route = if line.is_from_host() { line.route.name() } else { "device" };
         write!(
             f,
@@ -53,14 +54,14 @@ impl Page<'_> {
         )?;
         let size = counted(line.span.end - line.span.start, "byte");
         match &line.words {
-            Words::Receipt(ops) => {
+            Description::Receipt(ops) => {
                 let ops = ops.iter().map(|op| op.name()).collect::<Vec<_>>().join(", ");
                 write!(f, "<td><i>{size}</i></td><td></td><td><i>receipt, left out ({ops})</i>")?;
             }
-            Words::Frame { has_content: true, .. } if self.sale.reach == Reach::Display => {
+            Description::Frame { has_content: true, .. } if self.sale.reach == Reach::Display => {
                 write!(f, "<td><i>{size}</i></td><td></td><td><i>left out: it may be a receipt</i>")?;
             }
-            Words::Frame { hex, mnemonic, summary, .. } => {
+            Description::Frame { hex, mnemonic, summary, .. } => {
                 let (mnemonic, summary) = (escaped(mnemonic), escaped(summary));
                 write!(f, "<td>{hex}</td><td>{mnemonic}</td><td>{summary}")?;
             }

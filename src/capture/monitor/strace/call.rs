@@ -10,7 +10,7 @@ use nom::combinator::opt;
 use nom::multi::many0_count;
 use nom::sequence::{delimited, terminated};
 
-use crate::capture::report::Report;
+use crate::capture::collector::Collector;
 use crate::capture::text::{Clock, escape, scan, seconds};
 
 /// A time in seconds below this is `-r`'s time since the call before, and no time of day.
@@ -24,7 +24,7 @@ pub struct Entry<'a> {
 }
 
 impl<'a> Entry<'a> {
-    pub fn parse(text: &'a str, clock: &mut Clock, report: &mut Report) -> Self {
+    pub fn parse(text: &'a str, clock: &mut Clock, collector: &mut Collector) -> Self {
         let name = || opt((char('<'), take_until(">"), char('>')));
         let bracketed = delimited((tag("[pid"), space0), u32, (name(), char(']'), space0));
         let process = opt(alt((bracketed, terminated(u32, (name(), space1)))));
@@ -36,7 +36,7 @@ impl<'a> Entry<'a> {
         // `-i` and `-n` add numbers in brackets.
         let numbers = many0_count((char('['), take_until("]"), char(']'), space0));
         let text = scan::run(numbers, text).map_or(text, |(_, rest)| rest);
-        Self { process, time: time.or_else(|| clock.read(stamp, report)), text }
+        Self { process, time: time.or_else(|| clock.read(stamp, collector)), text }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::call::Call;
-use crate::capture::report::Rank;
+use crate::capture::collector::Rank;
 use crate::capture::text::scan;
 
 /// The most descriptors that are followed, and the most processes for each.

@@ -15,10 +15,10 @@ use std::time::Duration;
 use call::{Call, Entry};
 use descriptors::{Descriptors, File};
 
-use crate::Direction;
-use crate::capture::report::{Rank, Report};
+use crate::capture::collector::{Collector, Rank};
 use crate::capture::text::row::{self, Offset};
-use crate::capture::text::{Clock, Line, LineReader, Seen, scan};
+use crate::capture::text::{Clock, Evidence, LineReader, LogLine, scan};
+use crate::wire::Direction;
 
 /// The most text that is kept of calls that other threads have interrupted.
 const MAX_UNFINISHED: usize = 4 << 20;
@@ -43,13 +43,13 @@ pub struct Strace {
     unfinished: BTreeMap<Option<u32>, (String, Option<Duration>)>,
     unfinished_size: usize,
     /// The latest transfer, if its string was cut and a dump of it may follow.
-    cut: Option<Transfer>,
+    cut: Option<PendingCall>,
     /// The start of a line that goes on after a message of strace's own.
     broken_line: String,
     is_convinced: bool,
 }
 
-struct Transfer {
+struct PendingCall {
     direction: Direction,
     time: Option<Duration>,
     length: usize,
@@ -58,28 +58,28 @@ struct Transfer {
 }
 
 impl Strace {
-    fn entry(&mut self, entry: &Entry, report: &mut Report) -> Option<()> {
+    fn entry(&mut self, entry: &Entry, collector: &mut Collector) -> Option<()> {
         let unfinished = entry.text.strip_suffix("<unfinished ...>");
         if let Some(start) = unfinished.or_else(|| entry.text.strip_suffix("<detached ...>")) {
-            self.suspend(entry, start, report);
+            self.suspend(entry, start, collector);
         } else if let Some(resumed) = entry.text.strip_prefix("<... ") {
             let (name, rest) = resumed.split_once(" resumed>")?;
             if let Some((start, time)) = self.resume(entry.process, name) {
                 // Bytes leave when a write starts, and have arrived when a read ends.
                 let time = if name.contains("write") { time } else { entry.time };
-                self.call(&Call::parse(&(start + rest))?, entry.process, time, report);
+                self.call(&Call::parse(&(start + rest))?, entry.process, time, collector);
             }
         } else if entry.text.starts_with("+++ ") {
             self.descriptors.exit(entry.process);
         } else if !entry.text.starts_with("--- ") {
-            self.call(&Call::parse(entry.text)?, entry.process, entry.time, report);
+            self.call(&Call::parse(entry.text)?, entry.process, entry.time, collector);
         }
         Some(())
     }
 
-    fn suspend(&mut self, entry: &Entry, start: &str, report: &mut Report) {
+    fn suspend(&mut self, entry: &Entry, start: &str, collector: &mut Collector) {
         if self.unfinished_size > MAX_UNFINISHED {
-            report.warning(TOO_MANY_CALLS);
+            collector.warning(TOO_MANY_CALLS);
             self.unfinished.clear();
             self.unfinished_size = 0;
         }
@@ -100,15 +100,15 @@ impl Strace {
         Some(call)
     }
 
-    fn call(&mut self, call: &Call, process: Option<u32>, time: Option<Duration>, report: &mut Report) {
+    fn call(&mut self, call: &Call, process: Option<u32>, time: Option<Duration>, collector: &mut Collector) {
         self.is_convinced |= COMMON_CALLS.contains(&call.name);
         let direction = match call.name {
             "write" | "writev" | "pwrite64" | "send" | "sendto" => Direction::Host,
             "read" | "readv" | "recv" | "recvfrom" => Direction::Device,
             "ioctl" if terminal::is_control(call) => {
                 if let Some(file) = self.descriptors.terminal(call, process) {
-                    report.enter(&file.name, file.rank);
-                    terminal::report(call, time, report);
+                    collector.enter(&file.name, file.rank);
+                    terminal::collector(call, time, collector);
                 }
                 return;
             }
@@ -123,73 +123,73 @@ impl Strace {
         let length = call.result.unwrap_or(shown.len() + usize::from(is_cut));
         shown.truncate(length);
         if length > 0 {
-            report.enter(&name, rank);
+            collector.enter(&name, rank);
         }
         if shown.len() == length {
-            report.data(direction, time, &shown);
+            collector.data(direction, time, &shown);
         } else {
-            self.cut = Some(Transfer { direction, time, length, shown, dumped: Vec::new() });
+            self.cut = Some(PendingCall { direction, time, length, shown, dumped: Vec::new() });
         }
     }
 
-    fn dump_row(&mut self, row: &str) -> Option<Seen> {
+    fn dump_row(&mut self, row: &str) -> Option<Evidence> {
         let cells = Offset::split(row.trim_ascii_start())?.1;
         if let Some(cut) = self.cut.as_mut().filter(|cut| cut.dumped.len() < MAX_DUMP) {
             let mut rows = row::Rows::default();
             cut.dumped.extend(rows.parse(cells.strip_suffix('|').unwrap_or(cells))?);
         }
-        Some(Seen::Typical)
+        Some(Evidence::Typical)
     }
 
-    fn end_transfer(&mut self, report: &mut Report) {
-        let Some(Transfer { direction, time, length, shown, dumped }) = self.cut.take() else {
+    fn end_transfer(&mut self, collector: &mut Collector) {
+        let Some(PendingCall { direction, time, length, shown, dumped }) = self.cut.take() else {
             return;
         };
         let bytes = if dumped.len() > shown.len() { dumped } else { shown };
-        report.data(direction, time, &bytes[..bytes.len().min(length)]);
+        collector.data(direction, time, &bytes[..bytes.len().min(length)]);
         if bytes.len() < length {
-            report.gap(direction, CUT);
+            collector.gap(direction, CUT);
         }
     }
 }
 
 impl LineReader for Strace {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let text = line.text();
         if let Some(row) = text.strip_prefix('|') {
             return self.dump_row(row);
         }
         if text.is_empty() || (text.starts_with("* ") && text.contains(" in buffer ")) {
-            return Some(Seen::Neutral);
+            return Some(Evidence::Neutral);
         }
-        self.end_transfer(report);
+        self.end_transfer(collector);
         // On standard error, strace announces a new thread in the middle of another's line.
         let announcement = text.rsplit_once("strace: Process ").filter(|_| text.ends_with("attached"));
         if let Some((start, _)) = announcement.filter(|(start, _)| !start.is_empty()) {
             start.clone_into(&mut self.broken_line);
-            return Some(Seen::Typical);
+            return Some(Evidence::Typical);
         }
         if scan::after(text, "strace: ").is_some() {
             self.is_convinced = true;
-            return Some(Seen::Typical);
+            return Some(Evidence::Typical);
         }
         let mended = (!self.broken_line.is_empty())
             .then(|| std::mem::take(&mut self.broken_line) + line.body().trim_ascii_end());
-        let entry = Entry::parse(mended.as_deref().unwrap_or(text), &mut self.clock, report);
-        self.entry(&entry, report).map(|()| Seen::Typical)
+        let entry = Entry::parse(mended.as_deref().unwrap_or(text), &mut self.clock, collector);
+        self.entry(&entry, collector).map(|()| Evidence::Typical)
     }
 
-    fn idle(&mut self, _start: &Line, report: &mut Report) {
-        self.end_transfer(report);
+    fn idle(&mut self, _start: &LogLine, collector: &mut Collector) {
+        self.end_transfer(collector);
     }
 
-    fn finish(&mut self, report: &mut Report) {
-        self.end_transfer(report);
+    fn finish(&mut self, collector: &mut Collector) {
+        self.end_transfer(collector);
         // A write that blocks until the trace ends is often the very fault.
         for (process, (start, time)) in std::mem::take(&mut self.unfinished) {
             if let Some(call) = Call::parse(&(start + ") = ?")) {
-                self.call(&call, process, time, report);
-                self.end_transfer(report);
+                self.call(&call, process, time, collector);
+                self.end_transfer(collector);
             }
         }
     }

@@ -11,8 +11,8 @@ use etherparse::{LaxNetSlice, LaxSlicedPacket, TcpSlice, TransportSlice};
 use flow::{Flow, Piece, Segment};
 pub use telnet::Telnet;
 
-use crate::Direction;
-use crate::capture::report::{Rank, Report};
+use crate::capture::collector::{Collector, Rank};
+use crate::wire::Direction;
 
 /// The most connections that are followed at once.
 const MAX_CONNECTIONS: usize = 4096;
@@ -30,14 +30,14 @@ type Ends = (SocketAddr, SocketAddr);
 
 #[derive(Default)]
 pub struct Tcp {
-    connections: BTreeMap<Ends, Connection>,
+    connections: BTreeMap<Ends, TcpConnection>,
     waiting: usize,
     /// Connections that have ended with segments still waiting.
     ended: Vec<Ends>,
     packets: u64,
 }
 
-struct Connection {
+struct TcpConnection {
     client: SocketAddr,
     /// Without the client's port, so that a till which connects anew for each sale stays one.
     name: String,
@@ -49,45 +49,45 @@ struct Connection {
 }
 
 impl Tcp {
-    pub fn packet(&mut self, packet: Option<LaxSlicedPacket>, time: Option<Duration>, report: &mut Report) {
+    pub fn packet(&mut self, packet: Option<LaxSlicedPacket>, time: Option<Duration>, collector: &mut Collector) {
         let Some(LaxSlicedPacket { net: Some(net), transport: Some(TransportSlice::Tcp(tcp)), .. }) = packet else {
             return;
         };
         let Some((from, to, missing)) = addresses(&net) else { return };
         let (from, to) = ((from, tcp.source_port()).into(), (to, tcp.destination_port()).into());
         let segment = Segment { sequence: tcp.sequence_number(), time, bytes: tcp.payload(), missing };
-        self.segment((from, to), &tcp, segment, report);
+        self.segment((from, to), &tcp, segment, collector);
         if self.waiting > MAX_WAITING {
-            self.finish(report);
+            self.finish(collector);
         }
     }
 
     /// Gives out the segments that still wait, with gaps for what never came.
-    pub fn finish(&mut self, report: &mut Report) {
+    pub fn finish(&mut self, collector: &mut Collector) {
         for connection in self.connections.values_mut() {
-            self.waiting -= connection.flush(report);
+            self.waiting -= connection.flush(collector);
         }
     }
 
-    fn segment(&mut self, (from, to): Ends, tcp: &TcpSlice, segment: Segment, report: &mut Report) {
+    fn segment(&mut self, (from, to): Ends, tcp: &TcpSlice, segment: Segment, collector: &mut Collector) {
         let ends = (from.min(to), from.max(to));
         if tcp.syn() && !tcp.ack() {
-            self.start_over(ends, from, segment.sequence, report);
+            self.start_over(ends, from, segment.sequence, collector);
         }
         if !self.connections.contains_key(&ends) {
             if !tcp.syn() && segment.bytes.is_empty() && segment.missing == 0 {
                 return;
             }
-            self.make_room(report);
+            self.make_room(collector);
         }
         let connection = self.connections.entry(ends).or_insert_with(|| {
             let (client, server) = if is_from_client(from, to, tcp) { (from, to) } else { (to, from) };
-            Connection::new(client, server)
+            TcpConnection::new(client, server)
         });
         self.packets += 1;
         connection.last_packet = self.packets;
         self.waiting -= connection.waiting();
-        connection.segment(from, tcp, segment, report);
+        connection.segment(from, tcp, segment, collector);
         self.waiting += connection.waiting();
         if tcp.fin() && connection.waiting() > 0 && self.ended.len() < MAX_CONNECTIONS {
             self.ended.push(ends);
@@ -95,30 +95,30 @@ impl Tcp {
     }
 
     /// A new connection comes after all that those before it will ever bring.
-    fn start_over(&mut self, ends: Ends, client: SocketAddr, sequence: u32, report: &mut Report) {
+    fn start_over(&mut self, ends: Ends, client: SocketAddr, sequence: u32, collector: &mut Collector) {
         for ended in self.ended.drain(..) {
-            self.waiting -= self.connections.get_mut(&ended).map_or(0, |it| it.flush(report));
+            self.waiting -= self.connections.get_mut(&ended).map_or(0, |it| it.flush(collector));
         }
-        let is_repeat = |it: &Connection| it.client == client && it.flows[0].starts_at(sequence);
+        let is_repeat = |it: &TcpConnection| it.client == client && it.flows[0].starts_at(sequence);
         if self.connections.get(&ends).is_some_and(|it| !is_repeat(it)) {
-            self.waiting -= self.connections.remove(&ends).map_or(0, |mut it| it.flush(report));
+            self.waiting -= self.connections.remove(&ends).map_or(0, |mut it| it.flush(collector));
         }
     }
 
     /// Forgets the half of the connections that have been quiet for longest.
-    fn make_room(&mut self, report: &mut Report) {
+    fn make_room(&mut self, collector: &mut Collector) {
         if self.connections.len() < MAX_CONNECTIONS {
             return;
         }
         let mut ages: Vec<_> = self.connections.values().map(|it| it.last_packet).collect();
         let median = *ages.select_nth_unstable(MAX_CONNECTIONS / 2).1;
         for (_, mut quiet) in self.connections.extract_if(.., |_, it| it.last_packet < median) {
-            self.waiting -= quiet.flush(report);
+            self.waiting -= quiet.flush(collector);
         }
     }
 }
 
-impl Connection {
+impl TcpConnection {
     fn new(client: SocketAddr, server: SocketAddr) -> Self {
         Self {
             client,
@@ -130,7 +130,7 @@ impl Connection {
         }
     }
 
-    fn segment(&mut self, from: SocketAddr, tcp: &TcpSlice, mut segment: Segment, report: &mut Report) {
+    fn segment(&mut self, from: SocketAddr, tcp: &TcpSlice, mut segment: Segment, collector: &mut Collector) {
         let direction = if from == self.client { Direction::Host } else { Direction::Device };
         if tcp.syn() {
             self.flows[direction as usize].start_at(segment.sequence);
@@ -138,7 +138,7 @@ impl Connection {
         }
         // An empty FIN still says where the bytes end. What a reset carries is no traffic.
         if !tcp.rst() && (tcp.fin() || !segment.bytes.is_empty() || segment.missing > 0) {
-            self.drive(direction, report, |flow, each| flow.push(segment, each));
+            self.drive(direction, collector, |flow, each| flow.push(segment, each));
         }
     }
 
@@ -147,10 +147,10 @@ impl Connection {
     }
 
     /// Returns how much memory that frees.
-    fn flush(&mut self, report: &mut Report) -> usize {
+    fn flush(&mut self, collector: &mut Collector) -> usize {
         let waiting = self.waiting();
         for direction in [Direction::Host, Direction::Device] {
-            self.drive(direction, report, |flow, each| flow.flush(each));
+            self.drive(direction, collector, |flow, each| flow.flush(each));
         }
         waiting
     }
@@ -158,15 +158,15 @@ impl Connection {
     fn drive(
         &mut self,
         direction: Direction,
-        report: &mut Report,
+        collector: &mut Collector,
         action: impl FnOnce(&mut Flow, &mut dyn FnMut(Piece)),
     ) {
         action(&mut self.flows[direction as usize], &mut |piece| {
-            report.enter(&self.name, self.rank);
+            collector.enter(&self.name, self.rank);
             match piece {
-                Piece::Bytes(time, bytes) => self.telnet.push(direction, time, bytes, report),
-                Piece::Gap => report.gap(direction, LOST),
-                Piece::Early => report.caution(LOST),
+                Piece::Bytes(time, bytes) => self.telnet.push(direction, time, bytes, collector),
+                Piece::Gap => collector.gap(direction, LOST),
+                Piece::Early => collector.caution(LOST),
             }
         });
     }

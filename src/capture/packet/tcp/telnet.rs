@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use arrayvec::ArrayVec;
 
-use crate::capture::report::{Rank, Report};
+use crate::capture::collector::{Collector, Rank};
 use crate::capture::settings;
-use crate::{Direction, LineEvent, Signal};
+use crate::wire::{Direction, LineEvent, Signal};
 
 const IAC: u8 = 0xff;
 const WILL: u8 = 0xfb;
@@ -30,7 +30,7 @@ const NOTIFY_MODEM_STATE: u8 = 107;
 const MAX_REQUEST: usize = 8;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum State {
+enum Expecting {
     #[default]
     Data,
     Command,
@@ -42,7 +42,7 @@ enum State {
 #[derive(Default)]
 struct Side {
     has_spoken: bool,
-    state: State,
+    state: Expecting,
     request: ArrayVec<u8, MAX_REQUEST>,
 }
 
@@ -60,7 +60,7 @@ impl Telnet {
         Self { is_spoken: true, ..Self::default() }
     }
 
-    pub fn push(&mut self, from: Direction, time: Option<Duration>, bytes: &[u8], report: &mut Report) {
+    pub fn push(&mut self, from: Direction, time: Option<Duration>, bytes: &[u8], collector: &mut Collector) {
         let is_first = !std::mem::replace(&mut self.sides[from as usize].has_spoken, true);
         self.is_spoken |= match *bytes {
             [IAC, WILL..=DONT, option, ..] => is_first && OPENING_OPTIONS.contains(&option),
@@ -68,23 +68,23 @@ impl Telnet {
             _ => false,
         };
         if !self.is_spoken {
-            return report.data(from, time, bytes);
+            return collector.data(from, time, bytes);
         }
         let mut data = Vec::with_capacity(bytes.len());
         for &byte in bytes {
             if let Some(request) = self.sides[from as usize].take(byte, &mut data) {
-                report.data(from, time, &data);
+                collector.data(from, time, &data);
                 data.clear();
-                self.request(&request, time, report);
+                self.request(&request, time, collector);
             }
         }
-        report.data(from, time, &data);
+        collector.data(from, time, &data);
     }
 
-    fn request(&mut self, request: &[u8], time: Option<Duration>, report: &mut Report) {
+    fn request(&mut self, request: &[u8], time: Option<Duration>, collector: &mut Collector) {
         let [COM_PORT, request @ ..] = request else { return };
-        report.promote(Rank::Serial);
-        let mut line = |event: Option<LineEvent<'static>>| report.line(time, event);
+        collector.promote(Rank::Serial);
+        let mut line = |event: Option<LineEvent<'static>>| collector.line(time, event);
         // A value of zero asks for the setting, and changes nothing.
         match *request {
             [SET_BAUD, a, b, c, d] => line(settings::baud(u32::from_be_bytes([a, b, c, d]))),
@@ -112,20 +112,20 @@ impl Side {
     fn take(&mut self, byte: u8, data: &mut Vec<u8>) -> Option<ArrayVec<u8, MAX_REQUEST>> {
         let before = self.state;
         self.state = match (before, byte) {
-            (State::Data, IAC) => State::Command,
-            (State::Data, _) | (State::Command, IAC) => {
+            (Expecting::Data, IAC) => Expecting::Command,
+            (Expecting::Data, _) | (Expecting::Command, IAC) => {
                 data.push(byte);
-                State::Data
+                Expecting::Data
             }
-            (State::Command, WILL..=DONT) => State::Option,
-            (State::Command, BEGIN) => State::Request,
-            (State::Request, IAC) => State::RequestCommand,
-            (State::Request, _) | (State::RequestCommand, IAC) => {
+            (Expecting::Command, WILL..=DONT) => Expecting::Option,
+            (Expecting::Command, BEGIN) => Expecting::Request,
+            (Expecting::Request, IAC) => Expecting::RequestCommand,
+            (Expecting::Request, _) | (Expecting::RequestCommand, IAC) => {
                 self.request.extend((!self.request.is_full()).then_some(byte));
-                State::Request
+                Expecting::Request
             }
-            (State::Command | State::Option | State::RequestCommand, _) => State::Data,
+            (Expecting::Command | Expecting::Option | Expecting::RequestCommand, _) => Expecting::Data,
         };
-        (before == State::RequestCommand && self.state == State::Data).then(|| self.request.take())
+        (before == Expecting::RequestCommand && self.state == Expecting::Data).then(|| self.request.take())
     }
 }

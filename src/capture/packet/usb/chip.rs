@@ -2,7 +2,7 @@
 
 use super::transfer::Setup;
 use crate::capture::settings::{self, coded_format, level};
-use crate::{LineEvent, Signal};
+use crate::wire::{LineEvent, Signal};
 
 /// How many bytes of modem and line status start every packet from an FTDI chip.
 pub const FTDI_STATUS: usize = 2;

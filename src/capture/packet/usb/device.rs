@@ -4,8 +4,8 @@ use arrayvec::ArrayVec;
 
 use super::chip::{self, Chip};
 use super::transfer::{Address, IN, Setup, Transfer};
-use crate::Direction;
-use crate::capture::report::{Rank, Report};
+use crate::capture::collector::{Collector, Rank};
+use crate::wire::Direction;
 
 /// A device has at most fifteen endpoints each way.
 const MAX_ENDPOINTS: usize = 30;
@@ -59,7 +59,7 @@ impl Device {
         }
     }
 
-    pub fn control(&mut self, transfer: &Transfer, report: &mut Report) {
+    pub fn control(&mut self, transfer: &Transfer, collector: &mut Collector) {
         let Some(setup) = transfer.setup.or(self.pending.take()) else { return };
         let data = transfer.data;
         if data.is_empty() && setup.length > 0 {
@@ -69,13 +69,13 @@ impl Device {
         } else if let Some(chip) = self.chip.or_else(|| Chip::from_request(setup)) {
             self.chip = Some(chip);
             for event in chip.settings(setup, data) {
-                self.enter(self.port_of(chip, setup), None, report);
-                report.line(transfer.time, Some(event));
+                self.enter(self.port_of(chip, setup), None, collector);
+                collector.line(transfer.time, Some(event));
             }
         }
     }
 
-    pub fn bulk(&mut self, transfer: &Transfer, report: &mut Report) {
+    pub fn bulk(&mut self, transfer: &Transfer, collector: &mut Collector) {
         // Bytes go out with the submission, and come in with the completion.
         let is_in = transfer.endpoint & IN != 0;
         if is_in != transfer.is_completion || transfer.length == 0 {
@@ -92,17 +92,17 @@ impl Device {
         let Some(&Endpoint { port, class, packet_size, .. }) = self.endpoint(transfer.endpoint) else {
             return;
         };
-        self.enter(port, class, report);
+        self.enter(port, class, collector);
         let direction = if is_in { Direction::Device } else { Direction::Host };
         if is_in && self.chip == Some(Chip::Ftdi) {
             for packet in data.chunks(packet_size) {
-                report.data(direction, transfer.time, packet.get(chip::FTDI_STATUS..).unwrap_or_default());
+                collector.data(direction, transfer.time, packet.get(chip::FTDI_STATUS..).unwrap_or_default());
             }
         } else {
-            report.data(direction, transfer.time, data);
+            collector.data(direction, transfer.time, data);
         }
         if data.len() < transfer.length {
-            report.gap(direction, CUT);
+            collector.gap(direction, CUT);
         }
     }
 
@@ -162,7 +162,7 @@ impl Device {
         self.endpoints.iter().find(|it| it.interface >= interface).map_or(0, |it| it.port)
     }
 
-    fn enter(&self, port: usize, class: Option<u8>, report: &mut Report) {
+    fn enter(&self, port: usize, class: Option<u8>, collector: &mut Collector) {
         let (bus, number) = self.address;
         let name = match port {
             0 => format!("USB {bus}.{number}"),
@@ -174,14 +174,14 @@ impl Device {
             None | Some(VENDOR_CLASS | CDC_DATA_CLASS | PRINTER_CLASS) => Rank::Unknown,
             Some(_) => Rank::Other,
         };
-        report.enter(&name, rank);
+        collector.enter(&name, rank);
         let kind = self.chip.map(Chip::name).or(self.is_storage.then_some("storage"));
         match (kind, self.id) {
             (Some(kind), Some((vendor, product))) => {
-                report.describe(&format!("{kind}, {vendor:04x}:{product:04x}"));
+                collector.describe(&format!("{kind}, {vendor:04x}:{product:04x}"));
             }
-            (None, Some((vendor, product))) => report.describe(&format!("{vendor:04x}:{product:04x}")),
-            (kind, None) => report.describe(kind.unwrap_or_default()),
+            (None, Some((vendor, product))) => collector.describe(&format!("{vendor:04x}:{product:04x}")),
+            (kind, None) => collector.describe(kind.unwrap_or_default()),
         }
     }
 }

@@ -12,7 +12,7 @@ pub use text::UsbmonText;
 pub use transfer::Transfer;
 use transfer::{Address, Kind};
 
-use crate::capture::report::Report;
+use crate::capture::collector::Collector;
 
 /// The most devices that are followed.
 const MAX_DEVICES: usize = 1024;
@@ -23,15 +23,15 @@ pub struct Usb {
 }
 
 impl Usb {
-    pub fn transfer(&mut self, transfer: &Transfer, report: &mut Report) {
+    pub fn transfer(&mut self, transfer: &Transfer, collector: &mut Collector) {
         let address = transfer.address;
         if self.devices.len() == MAX_DEVICES && !self.devices.contains_key(&address) {
-            return report.warning("the capture has too many USB devices; some are skipped");
+            return collector.warning("the capture has too many USB devices; some are skipped");
         }
         let device = self.devices.entry(address).or_insert_with(|| Device::new(address));
         match transfer.kind {
-            Kind::Control => device.control(transfer, report),
-            Kind::Bulk => device.bulk(transfer, report),
+            Kind::Control => device.control(transfer, collector),
+            Kind::Bulk => device.bulk(transfer, collector),
             Kind::Other => {}
         }
     }

@@ -8,8 +8,8 @@ use std::time::Duration;
 
 use super::Usb;
 use super::transfer::{Address, IN, Kind, Setup, Transfer};
-use crate::capture::report::Report;
-use crate::capture::text::{Line, LineReader, Seen, row, scan};
+use crate::capture::collector::Collector;
+use crate::capture::text::{Evidence, LineReader, LogLine, row, scan};
 
 /// The clock starts again after this many microseconds.
 const CLOCK_PERIOD: u64 = 4_096_000_000;
@@ -31,7 +31,7 @@ impl UsbmonText {
 }
 
 impl LineReader for UsbmonText {
-    fn line(&mut self, line: &Line, report: &mut Report) -> Option<Seen> {
+    fn line(&mut self, line: &LogLine, collector: &mut Collector) -> Option<Evidence> {
         let (fields, data) = line.text().split_once('=').unwrap_or((line.text(), ""));
         let mut words = fields.split_ascii_whitespace();
         scan::number::<u64>(words.next()?, 16)?;
@@ -39,7 +39,7 @@ impl LineReader for UsbmonText {
         let event = words.next()?.to_ascii_uppercase();
         let (kind, address, endpoint) = pipe(words.next()?)?;
         if kind == Kind::Other || event == "E" {
-            return Some(Seen::Typical);
+            return Some(Evidence::Typical);
         }
         let has_setup = words.next()?.eq_ignore_ascii_case("s");
         let setup = if has_setup { Some(setup(&mut words)?) } else { None };
@@ -53,8 +53,8 @@ impl LineReader for UsbmonText {
             data: &row::plain(data)?,
             time: Some(self.time(microseconds)),
         };
-        self.usb.transfer(&transfer, report);
-        Some(Seen::Typical)
+        self.usb.transfer(&transfer, collector);
+        Some(Evidence::Typical)
     }
 }
 

@@ -1,0 +1,133 @@
+//! Text in UTF-8 or UTF-16, and text that has already lost its accents.
+
+use super::pages::selection;
+use crate::charset::{Charset, CodePage};
+use crate::decode::{Frame, Kind};
+use crate::diagnose::infer::language::LIKELY_PAGES;
+use crate::diagnose::infer::utf8::utf8_text;
+use crate::diagnose::{Advice, Code, Findings, Place, Severity, abridged, read_as};
+use crate::dissector::{Model, Op};
+use crate::screen::COLUMNS;
+
+/// How many characters in a row must have the same second byte to be UTF-16.
+const LEAST_WIDE_CHARACTERS: usize = 4;
+
+pub(super) fn check(frame: &Frame<'_, '_>, model: Model, findings: &mut Findings) {
+    let Some(text) = frame.text_bytes() else { return };
+    if let Some(meant) = utf8_text(text, frame.charset.page) {
+        findings.error(Code::Utf8Text, frame, || {
+            let (meant, shown) = (meant.trim_start_matches('\u{FEFF}').trim(), read_as(text, frame.charset));
+            let meant = meant.replace(char::is_control, "");
+            Advice::new(
+                format!("\"{meant}\" is sent as UTF-8, and shows as \"{}\"", shown.trim()),
+                recoding(&meant, frame, model),
+            )
+        });
+    }
+    if let Some(severity) = memchr::memchr_iter(b'?', text).filter_map(|at| replaced_character(text, at)).max() {
+        findings.raise(severity, Code::LossyEncoding, frame, || {
+            let message = format!(
+                "in \"{}\", a question mark stands where a letter or a currency sign belongs",
+                read_as(text, frame.charset).trim()
+            );
+            let fix = format!(
+                "give the port the display's code page as its encoding, such as {}; .NET's SerialPort uses ASCII \
+                 unless told",
+                frame.charset.page
+            );
+            Advice::new(message, fix)
+        });
+    }
+}
+
+/// How to send `text` so that it shows.
+fn recoding(text: &str, frame: &Frame<'_, '_>, model: Model) -> String {
+    let encode = |page| text.chars().map(|c| Charset { page, ..frame.charset }.encode(c)).collect::<Option<Vec<_>>>();
+    if let Some(bytes) = encode(frame.charset.page) {
+        return format!("encode the text in {}: {}", frame.charset.page, abridged(&bytes));
+    }
+    // Displays have the DOS pages more often than those of Windows.
+    let mut pages = [CodePage::Cp858, CodePage::Cp866, CodePage::Cp852].into_iter().chain(LIKELY_PAGES);
+    match pages.find_map(|page| Some((page, encode(page)?))) {
+        Some((page, bytes)) => {
+            format!("{}, and encode the text in that page: {}", selection(frame.set, page, model), abridged(&bytes))
+        }
+        None => "no single code page has all of these characters: spell them in plain letters".to_owned(),
+    }
+}
+
+/// How surely the question mark at `at` was something else. Shops do ask questions.
+fn replaced_character(text: &[u8], at: usize) -> Option<Severity> {
+    let before = at.checked_sub(1).map_or(b' ', |at| text[at]);
+    if before == b'?' {
+        return None;
+    }
+    let marks = text[at..].iter().take_while(|&&byte| byte == b'?').count();
+    let rest = &text[at + marks..];
+    let ends_row = (at + marks).is_multiple_of(COLUMNS);
+    let is_price = |text: &[u8]| {
+        let whole = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        whole > 0 && matches!(text[whole..], [b'.' | b',', b'0'..=b'9', b'0'..=b'9', ..])
+    };
+    let follows_price = matches!(text[..at].trim_ascii_end(), [.., b'0'..=b'9', b'.' | b',', b'0'..=b'9', b'0'..=b'9']);
+    match (before, rest) {
+        _ if ends_row && !rest.is_empty() && marks == 1 && !follows_price => None,
+        (b'a'..=b'z' | b'A'..=b'Z' | b' ', [b'a'..=b'z', ..]) => Some(Severity::Warning),
+        (b'A'..=b'Z', [b'A'..=b'Z', b'A'..=b'Z', ..]) => Some(Severity::Note),
+        (b' ', _) if is_price(rest) => Some(Severity::Warning),
+        (b' ', _) if marks > 3 => Some(Severity::Warning),
+        (b' ', _) if marks > 1 => Some(Severity::Note),
+        (b'a'..=b'z', [b' ', b'a'..=b'z', b'a'..=b'z', b'a'..=b'z', b'a'..=b'z', ..]) => Some(Severity::Note),
+        _ => follows_price.then_some(Severity::Note),
+    }
+}
+
+/// Looks for UTF-16 across frames, since its second bytes break the text up.
+#[derive(Default)]
+pub(super) struct WideText {
+    /// The run of characters so far, from its first byte.
+    run: Place,
+    length: usize,
+    /// How many of them were taken for text. A POS7300's cursor moves look like UTF-16 too.
+    as_text: usize,
+}
+
+impl WideText {
+    pub fn check(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
+        let is_plain_text = frame.kind == Kind::Text && frame.bytes.len() > 2;
+        if frame.op() == Op::DefineGlyphs || frame.kind == Kind::Data || (is_plain_text && self.length == 0) {
+            self.length = 0;
+            return;
+        }
+        let is_text = frame.kind != Kind::Command || frame.is_faulty() || frame.text_range().is_some();
+        for (offset, &byte) in (frame.offset..).zip(frame.bytes) {
+            // Latin, Greek, Cyrillic and Hebrew, in that order.
+            let fits =
+                if self.length.is_multiple_of(2) { byte >= 0x10 } else { matches!(byte, 0x00 | 0x03 | 0x04 | 0x05) };
+            if !fits {
+                self.length = 0;
+            }
+            if self.length == 0 {
+                if byte < 0x10 {
+                    continue;
+                }
+                (self.run, self.as_text) = (Place { offset, time: frame.time, ..Place::default() }, 0);
+            }
+            self.run.extend(&[byte]);
+            self.as_text += usize::from(self.length.is_multiple_of(2) && is_text);
+            self.length += 1;
+            if self.length == 2 * LEAST_WIDE_CHARACTERS && self.as_text >= LEAST_WIDE_CHARACTERS - 1 {
+                findings.error(Code::Utf16Text, self.run.clone(), || self.advice(frame.charset.page));
+            }
+        }
+    }
+
+    fn advice(&self, page: CodePage) -> Advice {
+        let start = encoding_rs::UTF_16LE.decode_without_bom_handling(&self.run.bytes).0.replace(char::is_control, "");
+        let message = format!("the text that starts \"{start}\" has two bytes for each character");
+        Advice::new(
+            message,
+            format!("encode the text in the display's code page, such as {page}, and not as \"Unicode\""),
+        )
+    }
+}

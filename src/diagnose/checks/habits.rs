@@ -1,0 +1,99 @@
+//! What does harm only when it is done again and again: storing, and repainting.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use crate::decode::{Frame, Kind};
+use crate::diagnose::{Advice, Code, Findings, Place, Severity};
+use crate::dissector::{Op, Param, Value};
+use crate::screen::{ROWS, Screen};
+
+/// How often one thing may be stored before it is worth a note, and before it is worth a warning.
+const STORES_NOTED: u32 = 3;
+const STORES_WARNED: u32 = 6;
+
+/// Shorter text is an update of one field, which is what a host should send.
+const LEAST_REPAINT: usize = 10;
+/// A repaint that changes no more cells than this was needless.
+const MOST_CHANGED: usize = 2;
+const LEAST_NEEDLESS: u32 = 8;
+/// Nobody scans items this fast for long.
+const FLICKER_PERIOD: Duration = Duration::from_millis(150);
+
+/// `eeprom-wear`.
+#[derive(Default)]
+pub(super) struct Wear {
+    /// By command and by the glyph or layer that it stores, so the tables bound its size.
+    stores: BTreeMap<(u16, u8), u32>,
+}
+
+impl Wear {
+    pub fn check(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
+        let Some(command) = frame.command.filter(|_| frame.kind == Kind::Command) else { return };
+        if !command.stored && command.op != Op::DefineGlyphs {
+            return;
+        }
+        let row = || frame.operand(Value::try_as_rows).map(|rows| rows as u32);
+        let slot = frame.number(Param::Code).or(frame.number(Param::Layer)).or_else(row).unwrap_or(0);
+        let count = self.stores.entry((command.id, slot as u8)).or_default();
+        *count = count.saturating_add(1);
+        let severity = match *count {
+            ..STORES_NOTED => return,
+            STORES_NOTED..STORES_WARNED => Severity::Note,
+            _ => Severity::Warning,
+        };
+        let count = *count;
+        findings.raise(severity, Code::EepromWear, frame, || {
+            let who = if command.stored { "the display writes" } else { "some displays write" };
+            let message = format!(
+                "{} ({}) is sent again and again, and {who} it to EEPROM, which wears out",
+                command.mnemonic,
+                frame.meaning()
+            );
+            Advice::new(message, "send it once, when the display is installed or the program starts")
+        });
+        findings.count_at_least(Code::EepromWear, count);
+    }
+}
+
+/// `redraw-flicker`.
+#[derive(Default)]
+pub(super) struct Repaints {
+    /// What was last painted from each row.
+    last: [Place; ROWS],
+    /// How often each row has been repainted for next to nothing, and since when.
+    needless: [(u32, Option<Duration>); ROWS],
+}
+
+impl Repaints {
+    /// `screen` has not seen `frame` yet.
+    pub fn check(&mut self, frame: &Frame<'_, '_>, screen: &Screen, findings: &mut Findings) {
+        let Some(text) = frame.text_bytes() else { return };
+        let row = frame.operand(Value::try_as_rows).map_or(screen.cursor().row, |rows| *rows.indices().start());
+        let now = Place::new(frame.offset, text);
+        let before = std::mem::replace(&mut self.last[row], now);
+        let (before, now) = (&before.bytes, &self.last[row].bytes);
+        let changed = before.iter().zip(now).filter(|(a, b)| a != b).count() + before.len().abs_diff(now.len());
+        if changed > MOST_CHANGED {
+            self.needless = Default::default();
+        } else if text.len() >= LEAST_REPAINT {
+            let (count, since) = &mut self.needless[row];
+            (*count, *since) = (count.saturating_add(1), since.or(frame.time));
+            if *count >= LEAST_NEEDLESS {
+                let (count, period) =
+                    (*count, since.zip(frame.time).map(|(since, now)| now.saturating_sub(since) / *count));
+                // Equal times mean a coarse clock, not a fast host.
+                let is_fast = period.is_some_and(|period| !period.is_zero() && period < FLICKER_PERIOD);
+                let severity = if is_fast && count >= 2 * LEAST_NEEDLESS { Severity::Warning } else { Severity::Note };
+                findings.raise(severity, Code::RedrawFlicker, frame, || {
+                    let message = format!(
+                        "row {} is repainted again and again, though at most {MOST_CHANGED} cells change",
+                        row + 1
+                    );
+                    Advice::new(message, "write only the cells that change, and only when they do")
+                });
+                findings.count_at_least(Code::RedrawFlicker, count);
+            }
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! `newline-translated`: the 0D that a terminal driver puts before every 0A.
+
+use crate::decode::{Frame, Kind};
+use crate::diagnose::{Advice, Code, Findings, Place};
+use crate::dissector::hex;
+
+const FIX: &str = "open the port raw: `stty -F PORT raw -opost` on Linux, binary mode (\"wb\") on Windows";
+
+#[derive(Default)]
+pub(super) struct Newlines {
+    /// The last two bytes, the later one second.
+    before: [u8; 2],
+    /// The last frame, if it ends in an argument that is 0D.
+    suspect: Option<Place>,
+    /// A port that translates lets no LF through alone.
+    has_bare_feed: bool,
+}
+
+impl Newlines {
+    pub fn check(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
+        let suspect = self.suspect.take();
+        let command = frame.own_command().filter(|command| frame.kind == Kind::Command && !command.shape.has_text());
+        let arguments = command.map_or(0..0, |command| command.shape.prefix.len()..command.shape.head_length());
+        for at in memchr::memchr_iter(b'\n', frame.bytes) {
+            let byte_before =
+                |back: usize| at.checked_sub(back).map_or_else(|| self.before[2 + at - back], |at| frame.bytes[at]);
+            self.has_bare_feed |= byte_before(1) != b'\r';
+            if self.has_bare_feed {
+                return;
+            }
+            if let Some(mut place) = suspect.clone().filter(|_| at == 0) {
+                place.extend(b"\n");
+                let advice = argument_advice(&place.bytes);
+                findings.warning(Code::NewlineTranslated, place, || advice);
+            } else if at > 0 && arguments.contains(&(at - 1)) && frame.fault.is_some() {
+                findings.error(Code::NewlineTranslated, frame, || argument_advice(frame.bytes));
+            } else if byte_before(2) == b'\r' && frame.kind != Kind::Data {
+                findings.warning(
+                    Code::NewlineTranslated,
+                    Place::new((frame.offset + at as u64).saturating_sub(2), b"\r\r\n"),
+                    || Advice::new("CR CR LF is CR LF after translation; any parameter of 10 will be damaged too", FIX),
+                );
+            }
+        }
+        if arguments.end == frame.bytes.len() && !arguments.is_empty() && frame.bytes.ends_with(b"\r") {
+            self.suspect = Some(frame.into());
+        }
+        self.before = match *frame.bytes {
+            [.., first, second] => [first, second],
+            [only] => [self.before[1], only],
+            [] => self.before,
+        };
+    }
+}
+
+fn argument_advice(bytes: &[u8]) -> Advice {
+    Advice::new(format!("in {}, a parameter of 10 (0A) has become 0D 0A", hex(bytes)), FIX)
+}

@@ -1,0 +1,210 @@
+//! Bytes that go to the wrong device.
+
+use arrayvec::ArrayVec;
+
+use crate::decode::{Frame, Kind};
+use crate::diagnose::{Advice, Code, Findings, Place, Severity, read_as};
+use crate::dissector::{Command, CommandSet, Dissectors, Fit, Found, Op, Param, Route, Value, hex, is_control};
+use crate::screen::{COLUMNS, ROWS};
+
+/// Enough bytes to tell a command or a selector by.
+const PROBE: usize = 12;
+/// The widths of receipt paper, in characters.
+const RECEIPT_LINE: std::ops::RangeInclusive<usize> = 28..=64;
+/// How many such lines in a row make a receipt.
+const LEAST_RECEIPT_LINES: usize = 3;
+
+#[derive(Default)]
+pub(super) struct Routing {
+    /// The last frame, if it was unknown: it may be the start of a command for the other device.
+    unknown: Option<Place>,
+    receipt_commands: usize,
+    receipt_lines: usize,
+    first_line: Option<Place>,
+    follows_wide_line: bool,
+    /// Text that the printer has not been told to print, and whether it looks meant for the display.
+    unprinted: Option<(Place, Severity)>,
+    /// The printer has just got FF, which on the display would be CLR.
+    follows_clear: bool,
+    /// The end of the last piece of data, in case a selector straddles two.
+    data_tail: ArrayVec<u8, PROBE>,
+}
+
+impl Routing {
+    pub fn check(&mut self, frame: &Frame<'_, '_>, dissectors: &Dissectors, findings: &mut Findings) {
+        if let Some(mut place) = self.unknown.take() {
+            place.extend(&frame.bytes[..frame.bytes.len().min(PROBE)]);
+            self.misdirected(place, frame, dissectors, findings);
+        }
+        if frame.kind == Kind::Unknown && !frame.is_padding() {
+            self.unknown = Some(frame.into());
+        }
+        if frame.op() == Op::Select {
+            return self.finish(frame.set, findings);
+        }
+        match frame.route {
+            Route::Display => self.on_display(frame, findings),
+            Route::Printer => self.on_printer(frame, findings),
+            Route::Both => on_both(frame, findings),
+            Route::None if frame.text_bytes().is_some() => findings.error(Code::DisplayDeselected, frame, || {
+                Advice::new(
+                    format!("{} is sent while no device is selected", frame.summary()),
+                    selecting(frame.set, Route::Display),
+                )
+            }),
+            Route::None => {}
+        }
+        if frame.route.reaches_printer() {
+            self.selector_in_binary(frame, findings);
+        }
+    }
+
+    pub fn finish(&mut self, set: &CommandSet, findings: &mut Findings) {
+        self.follows_clear = false;
+        if let Some((place, severity)) = self.unprinted.take() {
+            let text = read_as(&place.bytes, Default::default());
+            findings.raise(severity, Code::DisplayDeselected, place, || {
+                let message = format!("\"{text}\" looks like a screen, but goes to the printer, which never prints it");
+                Advice::new(message, selecting(set, Route::Display))
+            });
+        }
+    }
+
+    /// `place` starts with bytes that their device does not know. Does the other one?
+    fn misdirected(&mut self, place: Place, next: &Frame<'_, '_>, dissectors: &Dissectors, findings: &mut Findings) {
+        let command_on = |set: &'_ CommandSet, route| match set.grammar(route).find(&place.bytes, None) {
+            Found::Command(command, Fit::Whole(_) | Fit::Incomplete)
+                if command.worst_argument(&place.bytes).is_none() =>
+            {
+                Some((command.op, command.mnemonic.clone(), command.is_line_end()))
+            }
+            _ => None,
+        };
+        if next.route == Route::Printer {
+            if let Some((_, mnemonic, _)) = command_on(next.set, Route::Display).filter(|(op, ..)| *op != Op::Setting) {
+                findings.error(Code::DisplayDeselected, place, || {
+                    let message = format!("{mnemonic} is a display command, but the printer is selected");
+                    Advice::new(message, selecting(next.set, Route::Display))
+                });
+            }
+        } else if let Some((op, mnemonic, false)) = command_on(dissectors.most_common(), Route::Printer)
+            && op.is_for_receipts()
+            && place.bytes.get(1).is_some_and(|&second| !is_control(second))
+        {
+            // One style command may be a display's own extension.
+            self.receipt_commands += 1;
+            let is_sure = self.receipt_commands > 1 || matches!(op, Op::Cut | Op::Image | Op::QrCode | Op::Drawer);
+            findings.raise(
+                if is_sure { Severity::Error } else { Severity::Note },
+                Code::PrinterDataOnDisplay,
+                place,
+                || {
+                    let message = format!("{mnemonic} is a printer command ({op}), but the display is selected");
+                    Advice::new(message, selecting(next.set, Route::Printer))
+                },
+            );
+        }
+    }
+
+    /// A receipt may have no commands at all, but its lines are wider than the display.
+    fn on_display(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
+        let is_wide = |line: &[u8]| RECEIPT_LINE.contains(&line.len()) && line.len() != ROWS * COLUMNS;
+        match (frame.kind, frame.bytes) {
+            (Kind::Text, line) if is_wide(line) && self.receipt_lines == 0 => self.first_line = Some(frame.into()),
+            (Kind::Text, _) | (_, b"\r") => {}
+            (_, b"\n") => self.receipt_lines += usize::from(self.follows_wide_line),
+            (Kind::Command, _) => self.receipt_lines = 0,
+            _ => {}
+        }
+        if frame.bytes != b"\r" {
+            self.follows_wide_line = frame.kind == Kind::Text && is_wide(frame.bytes);
+        }
+        if let Some(line) = self.first_line.take_if(|_| self.receipt_lines == LEAST_RECEIPT_LINES) {
+            findings.warning(Code::PrinterDataOnDisplay, line, || {
+                let message = "line after line is as wide as a receipt, but the display is selected";
+                Advice::new(message, selecting(frame.set, Route::Printer))
+            });
+        }
+    }
+
+    /// A printer holds text until a line feed. Text that never gets one was meant for the display.
+    fn on_printer(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
+        let is_clear = frame.bytes == b"\x0c" && (self.follows_clear || self.unprinted.is_none());
+        match frame.op() {
+            Op::Text if frame.bytes.len() <= ROWS * COLUMNS && self.unprinted.is_none() => {
+                let is_screen = self.follows_clear || frame.bytes.len().is_multiple_of(COLUMNS);
+                self.unprinted = Some((frame.into(), if is_screen { Severity::Warning } else { Severity::Note }));
+            }
+            _ if is_clear => {
+                self.finish(frame.set, findings);
+                self.follows_clear = true;
+            }
+            Op::Reset => self.finish(frame.set, findings),
+            Op::Text | Op::CodePage | Op::Unknown | Op::Padding => {}
+            _ => (self.unprinted, self.follows_clear) = (None, false),
+        }
+    }
+
+    fn selector_in_binary(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
+        let tail = self.data_tail.take();
+        if frame.kind == Kind::Text || (tail.is_empty() && frame.bytes.len() < 3 && frame.kind != Kind::Data) {
+            return;
+        }
+        let seam: ArrayVec<u8, { 2 * PROBE }> = tail.iter().chain(frame.bytes.iter().take(PROBE)).copied().collect();
+        let straddling = frame
+            .set
+            .selector_inside(&seam, frame.route)
+            .filter(|found| found.start < tail.len() && found.end > tail.len());
+        let place = match straddling {
+            Some(found) => Some(Place::new(frame.offset - (tail.len() - found.start) as u64, &seam[found])),
+            None => frame
+                .set
+                .selector_inside(frame.bytes, frame.route)
+                .map(|found| Place::new(frame.offset + found.start as u64, &frame.bytes[found])),
+        };
+        if let Some(place) = place {
+            let (selector, owner) =
+                (hex(&place.bytes).to_string(), frame.command.map_or("the data", |command| &command.mnemonic));
+            findings.warning(Code::SelectorInBinary, Place { time: frame.time, ..place }, || {
+                let message =
+                    format!("{owner} holds {selector}; a display that does not know printer commands switches there");
+                Advice::new(
+                    message,
+                    "change a dot of the image, or store it in the printer; --selectors anywhere shows what such a \
+                     display does",
+                )
+            });
+        }
+        if frame.kind != Kind::Unknown {
+            self.data_tail.extend(frame.bytes[frame.bytes.len().saturating_sub(PROBE)..].iter().copied());
+        }
+    }
+}
+
+fn on_both(frame: &Frame<'_, '_>, findings: &mut Findings) {
+    let is_receipt =
+        |command: &&Command| command.op.is_for_receipts() && command.op != Op::Drawer && !command.is_line_end();
+    if let Some(command) = frame.own_command().filter(is_receipt) {
+        findings.warning(Code::PrinterDataOnDisplay, frame, || {
+            let message = format!("{} is a printer command, but the display is selected as well", command.mnemonic);
+            Advice::new(message, selecting(frame.set, Route::Printer))
+        });
+    }
+}
+
+fn selecting(set: &CommandSet, route: Route) -> String {
+    let command = |route| set.encode(Op::Select, &[(Param::Device, Value::Route(route))]);
+    match (route, command(Route::Printer).zip(command(Route::Display))) {
+        (Route::Printer, Some((printer, display))) => {
+            format!(
+                "send {} before the receipt and {} after it, or give the printer a port of its own",
+                hex(&printer),
+                hex(&display)
+            )
+        }
+        (Route::Printer, None) => {
+            "give the printer a port of its own, as nothing passes through this display".to_owned()
+        }
+        _ => format!("select the display first, with {}", hex(&command(Route::Display).unwrap_or_default())),
+    }
+}

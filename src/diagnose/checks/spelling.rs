@@ -1,0 +1,209 @@
+//! Text that was never meant to be shown: the spelling of a command, or a program's data.
+
+use nom::branch::alt;
+use nom::bytes::complete::{tag, tag_no_case, take_while, take_while_m_n};
+use nom::character::complete::{one_of, satisfy, u8 as decimal};
+use nom::combinator::{map_opt, not, opt, peek, value};
+use nom::multi::{many_m_n, separated_list1};
+use nom::sequence::{delimited, preceded, terminated};
+use nom::{IResult, Parser};
+
+use crate::decode::Frame;
+use crate::diagnose::{Advice, Code, Findings, HostHabit, Severity, abridged};
+use crate::dissector::{CONTROL_NAMES, Dissectors, Fit, Found, Route, is_control, spelled};
+
+/// The most bytes that one spelling is read for.
+const MAX_SPELLED: usize = 16;
+
+/// What only a program would write.
+const DATA_MARKS: [(&[u8], &str); 14] = [
+    (b"{\"", "JSON"),
+    (b"[\"", "JSON"),
+    (b"\":\"", "JSON"),
+    (b"\": ", "JSON"),
+    (b"{'", "a dictionary"),
+    (b"</", "markup"),
+    (b"/>", "markup"),
+    (b"<?xml", "XML"),
+    (b"<br>", "HTML"),
+    (b"^XA^", "a label printer's ZPL"),
+    (b"@PJL", "an office printer's job header"),
+    (b"&nbsp;", "HTML"),
+    (b"[object ", "the name of a JavaScript object"),
+    (b"System.Byte[", "the name of a .NET array"),
+];
+
+type Parsed<'a, T> = IResult<&'a [u8], T>;
+
+pub(super) fn check(frame: &Frame<'_, '_>, host: HostHabit, dissectors: &Dissectors, findings: &mut Findings) {
+    let Some(text) = frame.text_bytes() else { return };
+    let spelling = (0..text.len()).find_map(|at| Some((at, spelling_at(text, at, host, dissectors)?)));
+    if let Some((at, (length, bytes, severity))) = spelling {
+        findings.raise(severity, Code::EscapeAsText, frame, || {
+            let spelling = String::from_utf8_lossy(&text[at..at + length]);
+            let message = format!("the text \"{}\" spells {}", spelling.trim_end(), spelled(&bytes));
+            Advice::new(
+                message,
+                format!(
+                    "send the bytes themselves ({}), from an array of bytes or with the language's own escapes",
+                    abridged(&bytes)
+                ),
+            )
+        });
+    }
+    if let Some(what) = data_in(text) {
+        findings.error(Code::DataAsText, frame, || {
+            let fix = "send only the words for the customer, after a command that clears the screen";
+            Advice::new(format!("the text {} is {what}", frame.summary()), fix)
+        });
+    }
+}
+
+/// The length of the spelling at `at`, and the bytes that it stands for.
+fn spelling_at(text: &[u8], at: usize, host: HostHabit, dissectors: &Dissectors) -> Option<(usize, Vec<u8>, Severity)> {
+    let input = &text[at..];
+    let starts_word = at == 0 || !text[at - 1].is_ascii_alphanumeric();
+    // Prices are full of digits, so only the numbers of bytes that start commands get a closer look.
+    let may_start = match input {
+        [b'\\' | b'<' | b'[' | b'{' | b'^' | b'#' | b'&' | b'%' | b'$', ..] => true,
+        [b'0' | b'1', b'A'..=b'F' | b'a'..=b'f' | b'x', ..] | [b'c' | b'C', b'h' | b'H', ..] | [b'E', b'S', ..] => {
+            starts_word
+        }
+        [b'0', b'4', ..] | [b'2', b'7', ..] | [b'3', b'1', ..] | [b'1', b'1' | b'2', b' ' | b',' | b';', ..] => {
+            starts_word
+        }
+        _ => false,
+    };
+    if !may_start {
+        return None;
+    }
+    let found = |(rest, bytes): (&[u8], Vec<u8>), severity| Some((input.len() - rest.len(), bytes, severity));
+    if let Ok(parsed) = marked_run(input) {
+        return found(parsed, Severity::Error);
+    }
+    if let Ok(parsed) = line_end_escape(input) {
+        return found(parsed, Severity::Warning);
+    }
+    if let Some(parsed) = named_run(input).ok().filter(|(_, bytes)| command_length(bytes, dissectors) > 1) {
+        return found(parsed, Severity::Error);
+    }
+    let (rest, bytes) = [hex_run, decimal_run]
+        .into_iter()
+        .filter_map(|run| run(input).ok())
+        .max_by_key(|(_, bytes)| command_length(bytes, dissectors))?;
+    let explained = command_length(&bytes, dissectors);
+    let is_whole_text = at == 0 && rest.trim_ascii().is_empty();
+    let is_separated = input[..input.len() - rest.len()].trim_ascii_end().len() > 2 * bytes.len();
+    // A host that sends real commands seldom spells others, so its hex digits are an article number.
+    let severity = match (host, explained) {
+        (HostHabit::SentOnlyText, 1..) if is_whole_text && input[1].is_ascii_alphabetic() => Severity::Error,
+        (HostHabit::SentOnlyText, 2..) if explained > 2 || (at == 0 && is_separated) => Severity::Error,
+        (HostHabit::SentCommands | HostHabit::ClosedAString, 3..) if at == 0 && is_separated => Severity::Warning,
+        (HostHabit::SentOnlyText, 2..) if at == 0 => Severity::Note,
+        _ => return None,
+    };
+    found((rest, bytes), severity)
+}
+
+fn data_in(text: &[u8]) -> Option<&'static str> {
+    // Most text has none of these, and one pass says so.
+    text.iter().find(|byte| b"\"'<>&[^@".contains(byte))?;
+    DATA_MARKS.iter().find(|(mark, _)| memchr::memmem::find(text, mark).is_some()).map(|&(_, what)| what)
+}
+
+/// How many of `bytes` are commands, one after the other, in the set that explains most.
+fn command_length(bytes: &[u8], dissectors: &Dissectors) -> usize {
+    // Prices and article numbers are full of 09, 10 and 12, which are commands too.
+    if !matches!(bytes, [0x1B | 0x1F | 0x0C | 0x0B, ..] | [0x04, 0x01, ..]) {
+        return 0;
+    }
+    let explained = dissectors.sets().iter().map(|set| {
+        let mut rest = bytes;
+        while let Found::Command(command, fit) = set.grammar(Route::Display).find(rest, None)
+            && command.worst_argument(rest).is_none()
+        {
+            let length = if let Fit::Whole(length) = fit { length } else { command.shape.prefix.len() };
+            rest = &rest[length..];
+        }
+        bytes.len() - rest.len()
+    });
+    explained.max().unwrap_or(0)
+}
+
+fn radix<'a>(digits: usize, base: u32) -> impl Parser<&'a [u8], Output = u8, Error = nom::error::Error<&'a [u8]>> {
+    let is_digit = move |byte: u8| char::from(byte).is_digit(base);
+    map_opt(take_while_m_n(digits, digits, is_digit), move |digits| {
+        u8::from_str_radix(str::from_utf8(digits).ok()?, base).ok()
+    })
+}
+
+fn separator(input: &[u8]) -> Parsed<'_, &[u8]> {
+    take_while(|byte| b" ,;+&-".contains(&byte)).parse(input)
+}
+
+fn word_end(input: &[u8]) -> Parsed<'_, ()> {
+    not(satisfy(|c| c.is_ascii_alphanumeric() || c == '.')).parse(input)
+}
+
+fn control_name(input: &[u8]) -> Parsed<'_, u8> {
+    let word = take_while_m_n(2, 3, |byte: u8| byte.is_ascii_alphanumeric());
+    map_opt(word, |word| CONTROL_NAMES.iter().position(|name| name.as_bytes() == word).map(|byte| byte as u8))
+        .parse(input)
+}
+
+/// One byte in a notation that shop text has no use for.
+fn marked(input: &[u8]) -> Parsed<'_, u8> {
+    let call = (tag_no_case("ch"), opt(one_of("aA")), one_of("rR"), opt(one_of("$wW")), tag("("));
+    // [US] and [SO] may be a country or a size.
+    let plain_name = map_opt(control_name, |byte| matches!(byte, 0x02 | 0x03 | 0x0A | 0x0D | 0x1B).then_some(byte));
+    let common_control = || map_opt(radix(2, 16), |byte| matches!(byte, 0x0A..=0x0D | 0x1B | 0x1F).then_some(byte));
+    alt((
+        preceded(alt((tag_no_case("\\x"), tag("\\u00"), tag_no_case("&h"))), radix(2, 16)),
+        delimited(tag("0x"), radix(2, 16), word_end),
+        preceded(tag("\\"), radix(3, 8)),
+        value(0x1B, alt((tag("^["), tag("#$1B"), terminated(tag("\\e"), not(satisfy(|c| c.is_ascii_lowercase())))))),
+        value(0x1B, terminated(tag("#27"), peek(one_of("#'")))),
+        delimited(call, decimal, tag(")")),
+        delimited(tag("<"), control_name, tag(">")),
+        delimited(one_of("[{"), plain_name, one_of("]}")),
+        delimited(one_of("<{"), common_control(), one_of(">}")),
+        delimited(tag("&#"), alt((preceded(one_of("xX"), radix(2, 16)), decimal)), tag(";")),
+        preceded(tag("%"), common_control()),
+        // $1B alone may be a jackpot.
+        delimited(tag("$"), common_control(), peek(one_of("$@"))),
+    ))
+    .parse(input)
+}
+
+fn marked_run(input: &[u8]) -> Parsed<'_, Vec<u8>> {
+    let first = map_opt(marked, |byte| is_control(byte).then_some(byte));
+    (first, many_m_n(0, MAX_SPELLED, preceded(separator, marked)))
+        .map(|(first, rest)| [vec![first], rest].concat())
+        .parse(input)
+}
+
+/// `\r\n` and its like. In a national set the backslash is a letter, and more letters follow.
+fn line_end_escape(input: &[u8]) -> Parsed<'_, Vec<u8>> {
+    let escape = preceded(tag("\\"), alt((value(b'\r', tag("r")), value(b'\n', tag("n")), value(0x0C, tag("f")))));
+    terminated(many_m_n(1, MAX_SPELLED, escape), not(satisfy(|c| c.is_ascii_lowercase()))).parse(input)
+}
+
+/// `ESC Q A`, or `ESC@`.
+fn named_run(input: &[u8]) -> Parsed<'_, Vec<u8>> {
+    let character = satisfy(|c| c.is_ascii_graphic()).map(|c| c as u8);
+    let spaced = many_m_n(1, 2, preceded(tag(" "), alt((control_name, terminated(character, word_end)))));
+    let glued = alt((preceded(opt(tag(" ")), alt((tag("@"), tag("QA"), tag("QB")))).map(<[u8]>::to_vec), spaced));
+    preceded(tag("ESC"), glued).map(|rest| [vec![0x1B], rest].concat()).parse(input)
+}
+
+fn hex_run(input: &[u8]) -> Parsed<'_, Vec<u8>> {
+    let byte = terminated(radix(2, 16), opt(terminated(one_of("hH"), word_end)));
+    many_m_n(1, MAX_SPELLED, terminated(byte, separator)).parse(input)
+}
+
+fn decimal_run(input: &[u8]) -> Parsed<'_, Vec<u8>> {
+    // A comma without a third number is a price.
+    let numbers = separated_list1(take_while_m_n(1, 2, |byte| b" ,;".contains(&byte)), terminated(decimal, word_end));
+    map_opt(numbers, |numbers| (numbers.len() > 2 || numbers == [27, 64] && input[2] == b' ').then_some(numbers))
+        .parse(input)
+}
