@@ -24,6 +24,11 @@ pub(crate) enum NationalSet {
     Denmark2,
     Slavonic,
     Russia,
+    #[strum(serialize = "spain-2")]
+    Spain2,
+    #[strum(serialize = "latin-america")]
+    LatinAmerica,
+    Korea,
 }
 
 impl NationalSet {
@@ -42,6 +47,9 @@ impl NationalSet {
             Self::Japan => "#$@[¥]^`{|}~",
             Self::Norway => "#¤ÉÆØÅÜéæøåü",
             Self::Denmark2 => "#$ÉÆØÅÜéæøåü",
+            Self::Spain2 => "#$á¡Ñ¿é`íñóú",
+            Self::LatinAmerica => "#$á¡Ñ¿éüíñóú",
+            Self::Korea => "#$@[₩]^`{|}~",
         };
         let place = REPLACEABLE.iter().position(|&replaceable| replaceable == byte);
         place.and_then(|place| replacements.chars().nth(place)).unwrap_or(char::from(byte))

@@ -17,7 +17,7 @@ pub(super) struct Charsets {
 impl Charsets {
     /// Some models have a `reset_page`, which a reset selects whatever the page at power-on.
     pub fn new(power_on_page: Option<CodePage>, reset_page: Option<CodePage>) -> Self {
-        let with = |page: Option<CodePage>| Charset { page: page.unwrap_or_default(), ..Charset::default() };
+        let with = |page: Option<CodePage>| Charset::from(page.unwrap_or_default());
         Self {
             display: with(power_on_page.or(reset_page)),
             printer: Charset::default(),

@@ -102,14 +102,9 @@ impl<'d> Diagnosis<'d> {
     }
 }
 
-/// `bytes` as a display with `charset` shows them.
-fn read_as(bytes: &[u8], charset: Charset) -> String {
-    charset.decode(bytes).map(|(_, character)| character).collect()
-}
-
-/// The same, without the padding, for quoting in a sentence.
+/// `bytes` as a display shows them, without the padding, for quoting in a sentence.
 fn words_of(bytes: &[u8], charset: Charset) -> String {
-    read_as(bytes, charset).split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+    charset.read(bytes).split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
 /// Bytes for a fix, with the middle left out if they are many.

@@ -138,7 +138,7 @@ impl Model {
     /// The page that `ESC t` selects with `number`.
     pub(crate) fn page(self, number: u8) -> Option<CodePage> {
         let label = self.files().iter().find_map(|file| file.values.get("code-page"))?.0.get(&number)?;
-        Label::parse(Some(Param::Page), label, &[]).ok()?.value.try_as_page()
+        Label::parse(Some(Param::Page), label, &[]).ok()?.value.try_as_page().map(|page| page.standard)
     }
 
     /// Whether its manual has `set`.

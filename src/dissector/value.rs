@@ -6,7 +6,7 @@ use std::str::FromStr;
 use strum::VariantNames;
 
 use super::{Param, SetId};
-use crate::charset::{Charset, CodePage, NationalSet};
+use crate::charset::{Charset, CodePage, NationalSet, Page};
 
 /// Where the host's bytes go.
 #[derive(
@@ -113,7 +113,7 @@ pub(crate) enum Value {
     Effect(Effect),
     Mark(Mark),
     Packing(Packing),
-    Page(CodePage),
+    Page(Page),
     National(NationalSet),
     Locale(Charset),
     Route(Route),
@@ -125,7 +125,8 @@ pub(crate) enum Value {
 impl Value {
     /// Reads a table's word for `param`, or for an argument that no operation acts on.
     pub fn parse(param: Option<Param>, word: &str, set_names: &[&str]) -> Result<Self, String> {
-        let page = |word: &str| word.parse().map_err(|error| format!("`{word}` is {error}"));
+        let page =
+            |word: &str| word.parse::<CodePage>().map(Page::from).map_err(|error| format!("`{word}` is {error}"));
         Ok(match param {
             None => word.parse().map_or(Self::Word, Self::Number),
             Some(Param::State) => Self::State(one_of(word)?),

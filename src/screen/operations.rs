@@ -119,14 +119,18 @@ impl Screen {
     }
 
     fn write_text(&mut self, frame: &Frame<'_, '_>) {
-        for (code, character) in frame.charset.decode(frame.bytes) {
+        for (code, character) in frame.charset.decode(frame.bytes).map(|(bytes, character)| (bytes[0], character)) {
             self.panel.write(self.cell(code, character, frame.set));
         }
     }
 
     fn write_string(&mut self, frame: &Frame<'_, '_>) -> Option<()> {
         let (command, rows) = (frame.command?, frame.operand(Value::try_as_rows)?.indices());
-        let characters = frame.charset.decode(frame.text_bytes()?).take(command.limit.unwrap_or(usize::MAX));
+        let characters = frame
+            .charset
+            .decode(frame.text_bytes()?)
+            .map(|(bytes, character)| (bytes[0], character))
+            .take(command.limit.unwrap_or(usize::MAX));
         // The parts of a Logic Controls marquee show as one; other control bytes are dropped.
         let shown = characters.filter_map(|(code, character)| match code {
             0x1C => Some(Cell::BLANK),
@@ -215,7 +219,7 @@ impl Screen {
     fn show_clock(&mut self, frame: &Frame<'_, '_>) {
         self.clock = frame.number(Param::Hour).zip(frame.number(Param::Minute)).unwrap_or(self.clock);
         let time = format!("{:>COLUMNS$}", format!("{:02}:{:02}", self.clock.0, self.clock.1));
-        let cells = Charset::default().decode(time.as_bytes());
+        let cells = Charset::default().decode(time.as_bytes()).map(|(bytes, character)| (bytes[0], character));
         self.panel.fill_row(ROWS - 1, &mut cells.map(|(code, character)| Cell { code, character, ..Cell::BLANK }));
         self.panel.picture.rows[ROWS - 1].motion = Some(Motion::Clock);
     }

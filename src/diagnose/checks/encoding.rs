@@ -1,11 +1,11 @@
 //! Text in UTF-8 or UTF-16, and text that has already lost its accents.
 
 use super::pages::selection;
-use crate::charset::{Charset, CodePage};
+use crate::charset::CodePage;
 use crate::decode::{Frame, Kind};
 use crate::diagnose::infer::language::LIKELY_PAGES;
 use crate::diagnose::infer::utf8::utf8_text;
-use crate::diagnose::{Advice, Code, Findings, Place, Severity, abridged, read_as};
+use crate::diagnose::{Advice, Code, Findings, Place, Severity, abridged};
 use crate::dissector::{Model, Op};
 use crate::screen::COLUMNS;
 
@@ -14,9 +14,9 @@ const LEAST_WIDE_CHARACTERS: usize = 4;
 
 pub(super) fn check(frame: &Frame<'_, '_>, model: Model, findings: &mut Findings) {
     let Some(text) = frame.text_bytes() else { return };
-    if let Some(meant) = utf8_text(text, frame.charset.page) {
+    if let Some(meant) = utf8_text(text, frame.charset.page.standard) {
         findings.error(Code::Utf8Text, frame, || {
-            let (meant, shown) = (meant.trim_start_matches('\u{FEFF}').trim(), read_as(text, frame.charset));
+            let (meant, shown) = (meant.trim_start_matches('\u{FEFF}').trim(), frame.charset.read(text));
             let meant = meant.replace(char::is_control, "");
             Advice::new(
                 format!("\"{meant}\" is sent as UTF-8, and shows as \"{}\"", shown.trim()),
@@ -28,12 +28,12 @@ pub(super) fn check(frame: &Frame<'_, '_>, model: Model, findings: &mut Findings
         findings.raise(severity, Code::LossyEncoding, frame, || {
             let message = format!(
                 "in \"{}\", a question mark stands where a letter or a currency sign belongs",
-                read_as(text, frame.charset).trim()
+                frame.charset.read(text).trim()
             );
             let fix = format!(
                 "give the port the display's code page as its encoding, such as {}; .NET's SerialPort uses ASCII \
                  unless told",
-                frame.charset.page
+                frame.charset.page.standard
             );
             Advice::new(message, fix)
         });
@@ -42,9 +42,9 @@ pub(super) fn check(frame: &Frame<'_, '_>, model: Model, findings: &mut Findings
 
 /// How to send `text` so that it shows.
 fn recoding(text: &str, frame: &Frame<'_, '_>, model: Model) -> String {
-    let encode = |page| text.chars().map(|c| Charset { page, ..frame.charset }.encode(c)).collect::<Option<Vec<_>>>();
-    if let Some(bytes) = encode(frame.charset.page) {
-        return format!("encode the text in {}: {}", frame.charset.page, abridged(&bytes));
+    let encode = |page| frame.charset.with_page(page).write(text);
+    if let Some(bytes) = encode(frame.charset.page.standard) {
+        return format!("encode the text in {}: {}", frame.charset.page.standard, abridged(&bytes));
     }
     // Displays have the DOS pages more often than those of Windows.
     let mut pages = [CodePage::Cp858, CodePage::Cp866, CodePage::Cp852].into_iter().chain(LIKELY_PAGES);
@@ -117,7 +117,7 @@ impl WideText {
             self.as_text += usize::from(self.length.is_multiple_of(2) && is_text);
             self.length += 1;
             if self.length == 2 * LEAST_WIDE_CHARACTERS && self.as_text >= LEAST_WIDE_CHARACTERS - 1 {
-                findings.error(Code::Utf16Text, self.run.clone(), || self.advice(frame.charset.page));
+                findings.error(Code::Utf16Text, self.run.clone(), || self.advice(frame.charset.page.standard));
             }
         }
     }

@@ -1,7 +1,8 @@
 //! `foreign-traffic`: another program takes the display's port for a modem's or a scale's.
 
+use crate::charset::Charset;
 use crate::decode::{Frame, Kind};
-use crate::diagnose::{Advice, Code, Findings, Place, read_as};
+use crate::diagnose::{Advice, Code, Findings, Place};
 use crate::dissector::{ENQ, spelled};
 
 /// What the common scale protocols ask for a weight with, before a CR.
@@ -66,7 +67,7 @@ fn is_basic_command(line: &[u8]) -> bool {
 }
 
 fn modem(place: Place, findings: &mut Findings) {
-    let text = read_as(&place.bytes, Default::default());
+    let text = Charset::default().read(&place.bytes);
     findings.error(Code::ForeignTraffic, place, || {
         let fix = "on Linux, keep ModemManager off the port with ENV{ID_MM_DEVICE_IGNORE}=\"1\" in a udev rule; on \
                    Windows, remove the modem from that COM port";

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::text_run::{TextRun, clearing};
 use crate::decode::{Fault, Frame, Kind};
-use crate::diagnose::{Advice, Code, Findings, Place, Severity, read_as};
+use crate::diagnose::{Advice, Code, Findings, Place, Severity};
 use crate::dissector::{CommandSet, Mode, Op, Param};
 use crate::screen::{COLUMNS, Position, ROWS, Screen};
 
@@ -127,7 +127,7 @@ impl<'d> Layout<'d> {
             is_displaced,
         });
         run.place.extend(frame.bytes);
-        (run.length, run.last_time) = (run.length + frame.charset.cells(frame.bytes), frame.time);
+        (run.length, run.last_time) = (run.length + frame.bytes.len(), frame.time);
     }
 }
 
@@ -142,7 +142,7 @@ fn long_string(frame: &Frame<'_, '_>, findings: &mut Findings) -> Option<()> {
     let (text, limit) = (frame.text_bytes()?, frame.command?.limit?);
     let severity = if text[limit..].trim_ascii().is_empty() { Severity::Note } else { Severity::Error };
     findings.raise(severity, Code::LineOverflow, frame, || {
-        let lost = read_as(&text[limit..], frame.charset);
+        let lost = frame.charset.read(&text[limit..]);
         let message =
             format!("{} takes {limit} characters but gets {}, so \"{lost}\" is lost", frame.mnemonic(), text.len());
         Advice::new(message, format!("cut the string to {limit} bytes, after any change of encoding or spelling"))

@@ -110,7 +110,7 @@ impl<'d> Checks<'d> {
         parameters::check(frame, findings);
         if frame.route.reaches_display() {
             if self.first_accent.is_none() && frame.text_bytes().is_some_and(|text| !text.is_ascii()) {
-                self.first_accent = Some((frame.into(), frame.charset.page));
+                self.first_accent = Some((frame.into(), frame.charset.page.standard));
             }
             let screen = self.steps.screen();
             self.foreign.check(frame, findings);

@@ -6,7 +6,7 @@ use crate::charset::{Charset, CodePage, NationalSet};
 use crate::decode::Frame;
 use crate::diagnose::infer::language::{self, LIKELY_PAGES, Score, high_bytes, reads_well};
 use crate::diagnose::infer::utf8::utf8_text;
-use crate::diagnose::{Advice, Code, Findings, Severity, abridged, read_as, words_of};
+use crate::diagnose::{Advice, Code, Findings, Severity, abridged, words_of};
 use crate::dissector::{CommandSet, Model, Op, Param, Value, hex};
 use crate::screen::Screen;
 
@@ -46,9 +46,9 @@ impl Pages {
             return;
         }
         let letters: Vec<u8> = text.iter().map(|&byte| if screen.has_glyph(byte) { b' ' } else { byte }).collect();
-        let Some(page) = self.better_page(&letters, frame.charset.page) else { return };
+        let Some(page) = self.better_page(&letters, frame.charset.page.standard) else { return };
 
-        let in_page = |page| read_as(&letters, Charset { page, ..frame.charset });
+        let in_page = |page| frame.charset.with_page(page).read(&letters);
         let fits =
             |model: &Model| self.number.and_then(|number| model.page(number)).map(in_page) == Some(in_page(page));
         let fitting_model = Model::iter().filter(|_| self.model == Model::Generic).find(fits);
@@ -67,7 +67,7 @@ impl Pages {
                 )
             });
         }
-        let severity = match frame.charset.page {
+        let severity = match frame.charset.page.standard {
             CodePage::Unmapped => Severity::Note,
             _ if self.is_page_known => Severity::Error,
             _ => Severity::Warning,
@@ -76,7 +76,9 @@ impl Pages {
         // One short word fits many pages, so the verdict improves as more text comes.
         if self.trials < MAX_TRIALS && severity > Severity::Note {
             let (text, charset) = self.example.get_or_insert_with(|| (text.to_vec(), frame.charset)).clone();
-            if self.leader() != charset.page && reads_well(language::score(&text, self.leader()), high_bytes(&text)) {
+            if self.leader() != charset.page.standard
+                && reads_well(language::score(&text, self.leader()), high_bytes(&text))
+            {
                 findings.reword(Code::WrongCodePage, self.advice(&text, charset, self.leader(), frame.set));
             }
         }
@@ -104,20 +106,17 @@ impl Pages {
     }
 
     fn advice(&self, text: &[u8], active: Charset, page: CodePage, set: &CommandSet) -> Advice {
-        let meant = words_of(text, Charset { page, ..active });
+        let meant = words_of(text, active.with_page(page));
         let assumed = if self.is_page_known { "" } else { ", which the display is assumed to start in," };
         let message = format!(
             "the text reads \"{}\" in {page}, but in {}{assumed} it shows as \"{}\"",
             meant,
-            active.page,
+            active.page.standard,
             words_of(text, active)
         );
-        let recoded = read_as(text, Charset { page, ..active })
-            .trim()
-            .chars()
-            .map(|character| active.encode(character))
-            .collect::<Option<Vec<_>>>();
-        let or_recode = recoded.map(|bytes| format!("; or encode the text in {}: {}", active.page, abridged(&bytes)));
+        let recoded = active.write(active.with_page(page).read(text).trim());
+        let or_recode =
+            recoded.map(|bytes| format!("; or encode the text in {}: {}", active.page.standard, abridged(&bytes)));
         Advice::new(message, selection(set, page, self.model) + &or_recode.unwrap_or_default())
     }
 }
@@ -135,7 +134,7 @@ fn esc_t_number(bytes: &[u8]) -> Option<u8> {
 
 /// How to put a display in `set` on `page`.
 pub fn selection(set: &CommandSet, page: CodePage, model: Model) -> String {
-    let Some(bytes) = set.encode(Op::CodePage, &[(Param::Page, Value::Page(page))]) else {
+    let Some(bytes) = set.encode(Op::CodePage, &[(Param::Page, Value::Page(page.into()))]) else {
         return format!("put the display on {page} with its set-up program, as no known command selects it");
     };
     let differs = |other: Model| {

@@ -2,8 +2,9 @@
 
 use arrayvec::ArrayVec;
 
+use crate::charset::Charset;
 use crate::decode::{Frame, Kind};
-use crate::diagnose::{Advice, Code, Findings, Place, Severity, read_as};
+use crate::diagnose::{Advice, Code, Findings, Place, Severity};
 use crate::dissector::{Command, CommandSet, Dissectors, Fit, Found, Op, Param, Route, Value, hex, is_control};
 use crate::screen::{COLUMNS, ROWS};
 
@@ -62,7 +63,7 @@ impl Routing {
     pub fn finish(&mut self, set: &CommandSet, findings: &mut Findings) {
         self.follows_clear = false;
         if let Some((place, severity)) = self.unprinted.take() {
-            let text = read_as(&place.bytes, Default::default());
+            let text = Charset::default().read(&place.bytes);
             findings.raise(severity, Code::DisplayDeselected, place, || {
                 let message = format!("\"{text}\" looks like a screen, but goes to the printer, which never prints it");
                 Advice::new(message, selecting(set, Route::Display))

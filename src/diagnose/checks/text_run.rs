@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::charset::Charset;
-use crate::diagnose::{Advice, Code, Findings, Place, Severity, read_as};
+use crate::diagnose::{Advice, Code, Findings, Place, Severity};
 use crate::dissector::{CommandSet, Mode, Op, Param, Value, hex};
 use crate::screen::{COLUMNS, Position, ROWS, Screen};
 
@@ -30,7 +30,7 @@ impl TextRun<'_> {
     }
 
     fn text(&self) -> String {
-        read_as(&self.place.bytes, self.charset)
+        self.charset.read(&self.place.bytes)
     }
 
     /// What fits in its first row, and what does not.

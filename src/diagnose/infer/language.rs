@@ -75,13 +75,20 @@ pub fn high_bytes(text: &[u8]) -> usize {
 
 /// Whether all that `text` has outside ASCII is the pieces of a frame or a bar.
 pub fn is_drawing(text: &[u8], page: CodePage) -> bool {
-    let charset = Charset { page, ..Charset::default() };
-    charset.decode(text).all(|(byte, character)| byte.is_ascii() || "─│┌┐└┘═║╔╗╚╝█▀▄▌▐▓▒░■".contains(character))
+    let charset = Charset::from(page);
+    charset
+        .decode(text)
+        .map(|(bytes, character)| (bytes[0], character))
+        .all(|(byte, character)| byte.is_ascii() || "─│┌┐└┘═║╔╗╚╝█▀▄▌▐▓▒░■".contains(character))
 }
 
 pub fn score(text: &[u8], page: CodePage) -> Score {
-    let charset = Charset { page, ..Charset::default() };
-    let padded: Vec<(u8, char)> = [(0, ' '); 2].into_iter().chain(charset.decode(text)).chain([(0, ' '); 2]).collect();
+    let charset = Charset::from(page);
+    let padded: Vec<(u8, char)> = [(0, ' '); 2]
+        .into_iter()
+        .chain(charset.decode(text).map(|(bytes, character)| (bytes[0], character)))
+        .chain([(0, ' '); 2])
+        .collect();
     let score_middle = |window: &[(u8, char)]| {
         let &[(_, earlier), (_, before), (byte, this), (_, after), (_, later)] = window else {
             return 0;

@@ -117,7 +117,7 @@ fn essence(text: &str) -> impl Iterator<Item = char> {
 }
 
 fn rows_in(picture: &Picture, page: CodePage) -> [String; ROWS] {
-    let charset = Charset { page, ..Charset::default() };
+    let charset = Charset::from(page);
     let read = |cell: &Cell| {
         if cell.code.is_ascii() { cell.as_char() } else { charset.character(cell.code) }
     };
