@@ -40,6 +40,8 @@ mod pcapng;
 mod screen;
 #[cfg(feature = "cli")]
 mod tap;
+#[allow(dead_code, reason = "the diagnosis uses only a part of the model")]
+mod uart;
 #[cfg(feature = "cli")]
 mod view;
 mod wire;
