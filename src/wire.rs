@@ -94,7 +94,37 @@ pub enum LineEvent<'a> {
     Dropped(Signal),
     /// Anything else, in words: a port that closed, a peer that came back.
     Status(&'a str),
+    /// A port could not read what one side sent.
+    Fault {
+        /// Who sent it.
+        direction: Direction,
+        /// What was wrong.
+        fault: LineFault,
+        /// What the port made of the damaged characters. They are in no [`Chunk`].
+        bytes: &'a [u8],
+    },
 }
+
+/// What can go wrong with a character on its way into a serial port.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display)]
+#[non_exhaustive]
+pub enum LineFault {
+    /// Its stop bit was missing, as is usual at a wrong baud rate.
+    #[strum(to_string = "framing error")]
+    Framing,
+    /// Its parity bit was wrong.
+    #[strum(to_string = "parity error")]
+    Parity,
+    /// The line stayed at zero for longer than a character, as it does for a much slower sender.
+    #[strum(to_string = "break")]
+    Break,
+    /// It came before the port had room for it, and is lost.
+    #[strum(to_string = "overrun")]
+    Overrun,
+}
+
+/// How many damaged bytes the text of a fault shows.
+const SHOWN_DAMAGE: usize = 8;
 
 impl fmt::Display for LineEvent<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -104,6 +134,16 @@ impl fmt::Display for LineEvent<'_> {
             Self::Raised(signal) => write!(f, "{signal} raised"),
             Self::Dropped(signal) => write!(f, "{signal} dropped"),
             Self::Status(status) => f.write_str(status),
+            Self::Fault { direction, fault, bytes } => {
+                write!(f, "{fault} on the line from the {}", direction.name())?;
+                for (index, byte) in bytes.iter().take(SHOWN_DAMAGE).enumerate() {
+                    write!(f, "{} {byte:02X}", if index == 0 { ", read as" } else { "" })?;
+                }
+                match bytes.len().saturating_sub(SHOWN_DAMAGE) {
+                    0 => Ok(()),
+                    more => write!(f, " and {more} more"),
+                }
+            }
         }
     }
 }
@@ -179,6 +219,16 @@ impl FromStr for CharacterFormat {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_fault_shows_the_start_of_its_damage() {
+        let told = |fault, bytes| LineEvent::Fault { direction: Direction::Host, fault, bytes }.to_string();
+        assert_eq!(told(LineFault::Break, b""), "break on the line from the host");
+        assert_eq!(
+            told(LineFault::Framing, b"0123456789"),
+            "framing error on the line from the host, read as 30 31 32 33 34 35 36 37 and 2 more"
+        );
+    }
 
     #[test]
     fn a_character_format_reads_in_either_case() {

@@ -54,6 +54,10 @@ mod word {
     pub const RAISED: &str = "raised";
     pub const DROPPED: &str = "dropped";
     pub const STATUS: &str = "status";
+    pub const FRAMING_ERROR: &str = "framing-error";
+    pub const PARITY_ERROR: &str = "parity-error";
+    pub const BREAK: &str = "break";
+    pub const OVERRUN: &str = "overrun";
     #[cfg(feature = "cli")]
     pub const FINDING: &str = "finding";
 }

@@ -4,7 +4,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use super::{SEPARATOR, SIGNATURE, VERSION, tag, word};
-use crate::wire::{Chunk, Direction, Event, LineEvent};
+use crate::wire::{Chunk, Direction, Event, LineEvent, LineFault};
 
 /// Why a packet of our link type gives no event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -41,6 +41,7 @@ pub(crate) fn read_packet(packet: &[u8], timestamp: Duration) -> Result<Option<E
     };
     let direction = direction.ok_or(PacketError::Damaged);
     let line = |event| Event::Line(time, event);
+    let fault = |fault| direction.map(|direction| line(LineEvent::Fault { direction, fault, bytes: payload }));
     let (packet_type, value) = first_field(rest);
     Ok(Some(match packet_type {
         word::READ | word::FRAME => Event::Data(Chunk::new(direction?, time, payload)),
@@ -51,6 +52,10 @@ pub(crate) fn read_packet(packet: &[u8], timestamp: Duration) -> Result<Option<E
         word::RAISED => line(LineEvent::Raised(parse(value)?)),
         word::DROPPED => line(LineEvent::Dropped(parse(value)?)),
         word::STATUS => line(LineEvent::Status(value)),
+        word::FRAMING_ERROR => fault(LineFault::Framing)?,
+        word::PARITY_ERROR => fault(LineFault::Parity)?,
+        word::BREAK => fault(LineFault::Break)?,
+        word::OVERRUN => fault(LineFault::Overrun)?,
         _ => return Ok(None),
     }))
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 use pcap_file::pcapng::{Block, PcapNgParser};
 
 use super::*;
-use crate::wire::{Chunk, Direction, Event, LineEvent, Signal};
+use crate::wire::{Chunk, Direction, Event, LineEvent, LineFault, Signal};
 
 const START: Duration = Duration::new(1_790_000_000, 123_456_789);
 
@@ -116,6 +116,19 @@ fn a_version_1_export_opens_without_times_and_is_what_we_write() {
     let fixture = include_bytes!("../../tests/data/pcapng/v1-export.pcapng");
     assert_holds(fixture, &exported().map(data_of));
     assert_eq!(packets(&export_of(&exported())), packets(fixture));
+}
+
+#[test]
+fn faults_come_back_with_their_side_and_their_damaged_bytes() {
+    let faults = [
+        (Direction::Host, LineFault::Framing, &b"\xf8\x00"[..]),
+        (Direction::Device, LineFault::Parity, b"\x12"),
+        (Direction::Host, LineFault::Break, b""),
+        (Direction::Device, LineFault::Overrun, b""),
+    ];
+    let events =
+        faults.map(|(direction, fault, bytes)| Event::Line(Some(START), LineEvent::Fault { direction, fault, bytes }));
+    assert_holds(&file_of(&events), &events);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Writes events and annotated frames as packets.
 
+use std::fmt::Display;
 use std::io;
 use std::time::Duration;
 
@@ -12,7 +13,7 @@ use pcap_file::pcapng::blocks::section_header::{SectionHeaderBlock, SectionHeade
 
 use super::packet::Packet;
 use super::{LINK_TYPE, SEPARATOR, tag, word};
-use crate::wire::{Chunk, Direction, Event, LineEvent};
+use crate::wire::{Chunk, Direction, Event, LineEvent, LineFault};
 
 /// The most bytes of a read in one packet. Wireshark refuses packets of over 256 KiB.
 const MAX_READ: usize = 64 * 1024;
@@ -136,8 +137,19 @@ impl Writer {
                 write(None, None, &[word::LOSSY], label, &[]);
             }
             Event::Line(time, event) => {
-                let (packet_type, value) = fields_of(event);
-                write(None, time, &[packet_type, &value], &event.to_string(), &[]);
+                let label = event.to_string();
+                let mut valued =
+                    |word, value: &dyn Display| write(None, time, &[word, &value.to_string()], &label, &[]);
+                match event {
+                    LineEvent::Baud(baud) => valued(word::BAUD, &baud),
+                    LineEvent::Format(format) => valued(word::FORMAT, &format),
+                    LineEvent::Raised(signal) => valued(word::RAISED, &signal),
+                    LineEvent::Dropped(signal) => valued(word::DROPPED, &signal),
+                    LineEvent::Status(status) => valued(word::STATUS, &status),
+                    LineEvent::Fault { direction, fault, bytes } => {
+                        write(Some(direction), time, &[word_of(fault)], &label, bytes);
+                    }
+                }
             }
             Event::Idle | Event::Note(_) | Event::Warning(_) => {}
         }
@@ -177,12 +189,11 @@ impl LatestTime {
     }
 }
 
-fn fields_of(event: LineEvent<'_>) -> (&'static str, String) {
-    match event {
-        LineEvent::Baud(baud) => (word::BAUD, baud.to_string()),
-        LineEvent::Format(format) => (word::FORMAT, format.to_string()),
-        LineEvent::Raised(signal) => (word::RAISED, signal.to_string()),
-        LineEvent::Dropped(signal) => (word::DROPPED, signal.to_string()),
-        LineEvent::Status(status) => (word::STATUS, status.to_owned()),
+fn word_of(fault: LineFault) -> &'static str {
+    match fault {
+        LineFault::Framing => word::FRAMING_ERROR,
+        LineFault::Parity => word::PARITY_ERROR,
+        LineFault::Break => word::BREAK,
+        LineFault::Overrun => word::OVERRUN,
     }
 }
