@@ -39,6 +39,8 @@ mod output;
 mod pcapng;
 mod screen;
 #[cfg(feature = "cli")]
+mod system;
+#[cfg(feature = "cli")]
 mod tap;
 #[allow(dead_code, reason = "the diagnosis uses only a part of the model")]
 mod uart;
@@ -51,7 +53,7 @@ pub use decode::{Arg, Decoder, Frame, Kind, Options, Selectors};
 pub use diagnose::{Code, Diagnosis, Finding, Report, Severity};
 pub use dissector::{CommandSet, DissectorError, Dissectors, Model, Op, Route, UnknownSet};
 pub use screen::{Picture, Screen};
-pub use wire::{CharacterFormat, CharacterFormatError, Chunk, Direction, Event, LineEvent, Signal};
+pub use wire::{CharacterFormat, CharacterFormatError, Chunk, Direction, Event, LineEvent, LineFault, Signal};
 
 /// For the program and its benchmarks. This is no part of the API, and changes without notice.
 #[cfg(feature = "cli")]

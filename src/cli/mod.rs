@@ -3,11 +3,15 @@
 mod commands;
 mod decoding;
 mod destination;
+#[cfg(windows)]
+mod double_click;
+mod flow;
 mod input;
 mod job;
 mod listing;
 mod message;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -25,9 +29,17 @@ struct Cli {
 
 /// Runs the program on the process's arguments.
 pub fn main() -> ExitCode {
-    let outcome = match commands::run_as_extcap() {
+    #[cfg(windows)]
+    if let Some(status) = double_click::run_from_explorer(run) {
+        return status;
+    }
+    run(std::env::args_os().collect())
+}
+
+fn run(args: Vec<OsString>) -> ExitCode {
+    let outcome = match commands::run_as_extcap(&args) {
         Some(outcome) => outcome.map(|()| ExitCode::SUCCESS),
-        None => Cli::parse().command.run(Cli::command),
+        None => Cli::parse_from(args).command.run(Cli::command),
     };
     outcome.unwrap_or_else(|error| message::failure(&error))
 }

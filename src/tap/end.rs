@@ -5,8 +5,10 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::num::NonZeroU32;
 use std::path::PathBuf;
 use std::str::FromStr;
+use std::time::Duration;
 
-use crate::wire::CharacterFormat;
+use super::remark::Remark;
+use crate::wire::{CharacterFormat, Parity};
 
 /// Where the host or the device is reached.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,6 +36,24 @@ impl Settings {
     /// What is not given is as displays leave the factory: 9600 baud, 8N1.
     pub fn or_default(baud: Option<NonZeroU32>, format: Option<CharacterFormat>) -> Self {
         Self { baud: baud.map_or(9600, NonZeroU32::get), format: format.unwrap_or_default() }
+    }
+
+    /// How long one character takes, from its start bit to its last stop bit.
+    pub(super) fn character_time(self) -> Duration {
+        let CharacterFormat { data_bits, parity, stop_bits } = self.format;
+        let bits = 1 + data_bits + u8::from(parity != Parity::None) + stop_bits;
+        Duration::from_nanos((u64::from(bits) * 1_000_000_000).div_ceil(self.baud.max(1).into()))
+    }
+
+    /// A warning, if `port` was asked for these settings and `took` others.
+    pub fn compare(self, took: Self, port: impl fmt::Display) -> Option<Remark> {
+        (took != self).then(|| Remark::Warning(format!("{port} cannot do {self}; it runs at {took}")))
+    }
+}
+
+impl fmt::Display for Settings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} baud {}", self.baud, self.format)
     }
 }
 

@@ -1,122 +1,142 @@
-//! Carries bytes, handshake lines and the baud rate from one port to the other.
+//! Joins two ports: a lane each way, and the handshake lines.
 
+use std::convert::Infallible;
+use std::panic::resume_unwind;
 use std::rc::Rc;
-use std::time::Duration;
 
-use tokio::task::JoinSet;
-use tokio::time::{MissedTickBehavior, interval, sleep, timeout};
+use tokio::sync::Notify;
+use tokio::task::{JoinHandle, JoinSet, spawn_local};
+use tokio::time::sleep;
 use tokio::{join, select};
 
-use super::connection::{Connector, POLL_PERIOD};
+use super::connection::Connector;
 use super::end::End;
+use super::filter::Filter;
 use super::handshake::Watch;
-use super::journal::{self, Journal};
+use super::journal::Journal;
+use super::lane::{Lane, Rules};
+use super::pacing::{BUSY_CHECK, Flow, Pacing};
 use super::port::Port;
 use super::{Config, Role};
-use crate::wire::{Direction, LineEvent};
-
-/// The most bytes that are read ahead of a slow receiver.
-const READ_SIZE: usize = 4096;
-/// How often to look for a new rate that no bytes have come with.
-const GLANCE_PERIOD: Duration = Duration::from_millis(250);
-/// How long a stop waits for bytes that are on their way.
-const DRAIN_TIME: Duration = Duration::from_millis(300);
+use crate::wire::Direction;
 
 /// Two open ports.
 pub struct PortPair {
     pub host: Port,
     pub device: Port,
-    role: Role,
-    device_follows_baud: bool,
+    config: Config,
     journal: Journal,
+    stop: Notify,
+    hurry: Notify,
+}
+
+/// A [`PortPair`] at work.
+pub struct Forwarding {
+    ports: Rc<PortPair>,
+    /// Gives the number of bytes that a stop left undelivered.
+    lanes: JoinHandle<u64>,
+    upkeep: JoinSet<()>,
 }
 
 impl PortPair {
     /// Opens both ends. Nothing moves until [`Self::forward`] is given the connectors.
-    pub async fn open(config: &Config, journal: &Journal) -> anyhow::Result<(Self, [Connector; 2])> {
-        let Config { host, device, host_settings, device_settings, .. } = config;
+    pub async fn open(config: &Config, journal: &Journal) -> anyhow::Result<(Rc<Self>, [Connector; 2])> {
+        let open = |side, end, settings, flow| Port::open(side, end, settings, flow, journal.clone());
         // The device first, so that a host never finds a port that is about to vanish.
-        let (device, to_device) = Port::open(Direction::Device, device, *device_settings, journal.clone()).await?;
-        let (host, to_host) = Port::open(Direction::Host, host, *host_settings, journal.clone()).await?;
-        let device_follows_baud = config.device_follows_baud && matches!(device.end, End::Serial(_));
-        let journal = journal.clone();
-        Ok((Self { host, device, role: config.role, device_follows_baud, journal }, [to_host, to_device]))
+        let (device, to_device) = open(Direction::Device, &config.device, config.device_settings, config.flow).await?;
+        let (host, to_host) = open(Direction::Host, &config.host, config.host_settings, Flow::None).await?;
+        let (config, journal) = (config.clone(), journal.clone());
+        let ports = Self { host, device, config, journal, stop: Notify::new(), hurry: Notify::new() };
+        Ok((Rc::new(ports), [to_host, to_device]))
     }
 
-    /// Forwards until `stop` is ready, and then removes what the connectors created.
-    pub async fn forward(self: &Rc<Self>, [to_host, to_device]: [Connector; 2], stop: impl Future<Output = ()>) {
-        let mut tasks = JoinSet::new();
-        let line = Rc::clone(self);
-        tasks.spawn_local(async move {
-            join!(line.host.keep_connected(to_host), line.device.keep_connected(to_device), line.cross_handshake(),);
+    pub fn forward(self: &Rc<Self>, connectors: [Connector; 2], filter: Option<Box<dyn Filter>>) -> Forwarding {
+        let ([to_host, to_device], ports) = (connectors, Rc::clone(self));
+        let mut upkeep = JoinSet::new();
+        upkeep.spawn_local(async move {
+            join!(ports.host.keep_connected(to_host), ports.device.keep_connected(to_device), ports.cross_handshake());
         });
-        // A task of its own, so that a read has nothing else to poll.
-        let line = Rc::clone(self);
-        tasks.spawn_local(async move {
-            join!(line.pump(&line.host, &line.device), line.pump(&line.device, &line.host));
-        });
-        stop.await;
-        // Forwarding goes on meanwhile, which takes in what the host wrote a moment ago.
-        sleep(POLL_PERIOD).await;
-        let _ = timeout(DRAIN_TIME, self.device.drain()).await;
-        tasks.shutdown().await;
+        // A task of their own, so that a read has little else to poll.
+        let ports = Rc::clone(self);
+        let lanes = spawn_local(async move { ports.carry(filter).await });
+        Forwarding { ports: Rc::clone(self), lanes, upkeep }
     }
 
-    async fn pump(&self, from: &Port, to: &Port) {
-        let mut buffer = [0; READ_SIZE];
-        let chooses_baud = from.side == Direction::Host && matches!(from.end, End::Pty(_));
-        let mut glance = interval(GLANCE_PERIOD);
-        glance.set_missed_tick_behavior(MissedTickBehavior::Delay);
-        loop {
-            let count = select! {
+    async fn carry(&self, filter: Option<Box<dyn Filter>>) -> u64 {
+        let Self { host, device, config, journal, .. } = self;
+        let follows_baud = config.device_follows_baud && matches!(device.end, End::Serial(_));
+        let pacing = if filter.is_some() { Pacing::Always } else { self.pacing_of_host() };
+        let orders = Lane::new([host, device], Rules { role: config.role, pacing, follows_baud }, filter, journal);
+        let rules = Rules { role: config.role, pacing: Pacing::Never, follows_baud: false };
+        let replies = Lane::new([device, host], rules, None, journal);
+        let serve_host = async {
+            select! {
                 biased;
-                count = from.read(&mut buffer) => count,
-                _ = glance.tick(), if chooses_baud => 0,
-            };
-            if chooses_baud {
-                self.follow_baud().await;
+                never = orders.take_in() => match never {},
+                () = self.stop.notified() => {}
             }
-            if count > 0 {
-                self.pass(&buffer[..count], from, to).await;
-            }
-        }
-    }
-
-    async fn pass(&self, bytes: &[u8], from: &Port, to: &Port) {
-        let time = journal::now();
-        let write = async {
-            if self.role == Role::Inline {
-                to.write(bytes).await;
-            }
+            orders.finish(self.hurry.notified()).await
         };
-        // The write has the first turn, but one that has to wait does not hold up the journal.
-        join!(biased; write, async { self.journal.data(from.side, time, bytes) });
-    }
-
-    async fn follow_baud(&self) {
-        let Some(baud) = self.host.newly_chosen_baud() else { return };
-        self.journal.line(LineEvent::Baud(baud));
-        if self.device_follows_baud {
-            self.device.set_baud(baud).await;
+        select! {
+            left = serve_host => left,
+            never = orders.hand_on() => match never {},
+            never = replies.take_in() => match never {},
+            never = replies.hand_on() => match never {},
         }
     }
 
-    async fn cross_handshake(&self) {
-        let (mut host, mut device) = (&self.host, &self.device);
+    /// A host on a real port sees the handshake itself, and is left to obey it as on a cable.
+    fn pacing_of_host(&self) -> Pacing {
+        let is_like_cable = self.host.levels().is_some() && self.host.settings() == self.device.settings();
+        match self.config.flow {
+            Flow::Auto if is_like_cable => Pacing::Bursts,
+            flow => flow.into(),
+        }
+    }
+
+    async fn cross_handshake(&self) -> Infallible {
+        let Self { host, device, config, journal, .. } = self;
         let mut from_host = Watch::new(Direction::Host);
         let mut from_device = Watch::new(Direction::Device);
         loop {
-            from_host.sense(&mut host, |event| self.journal.line(event));
-            from_device.sense(&mut device, |event| self.journal.line(event));
-            if self.role == Role::Inline {
-                from_host.pass_on(&mut device);
-                from_device.pass_on(&mut host);
+            from_host.sense(host.levels(), |event| journal.line(event));
+            from_device.sense(device.levels(), |event| journal.line(event));
+            if config.role == Role::Inline {
+                device.drive(from_host.passed_on());
+                host.drive(from_device.passed_on());
+                device.report_busy();
             }
             select! {
-                () = sleep(POLL_PERIOD), if from_host.has_lines() || from_device.has_lines() => {}
-                () = host.changed() => {}
-                () = device.changed() => {}
+                () = host.levels_changed(from_host.seen()) => {}
+                () = device.levels_changed(from_device.seen()) => {}
+                () = sleep(BUSY_CHECK) => {}
             }
         }
+    }
+}
+
+impl Forwarding {
+    /// Forwards until `stop` is ready.
+    pub async fn until(&mut self, stop: impl Future<Output = ()>) {
+        select! {
+            () = stop => {}
+            // Better no tap than one that only seems to forward.
+            Err(failure) = &mut self.lanes => resume_unwind(failure.into_panic()),
+        }
+    }
+
+    /// Delivers what the host has written, unless `hurry` is ready first, and says how many bytes are left. Then
+    /// removes what the connectors created.
+    pub async fn finish(mut self, hurry: impl Future<Output = ()>) -> u64 {
+        self.ports.stop.notify_one();
+        let left = select! {
+            left = &mut self.lanes => left,
+            () = hurry => {
+                self.ports.hurry.notify_one();
+                self.lanes.await
+            }
+        };
+        self.upkeep.shutdown().await;
+        left.unwrap_or_else(|failure| resume_unwind(failure.into_panic()))
     }
 }

@@ -1,4 +1,6 @@
-//! Carries the handshake lines across the tap.
+//! The handshake lines, and how they cross the tap.
+
+use tokio::time::Instant;
 
 use crate::wire::{Direction, LineEvent, Signal};
 
@@ -15,15 +17,30 @@ impl Levels {
     pub const RAISED: Self = Self { ready: true, clear: true };
 }
 
-/// The handshake lines of a port. The defaults are those of a port that has none.
-pub trait Handshake {
-    /// What arrives on DSR and CTS.
-    fn sense(&mut self) -> Option<Levels> {
-        None
+/// What is known of a port's DSR and CTS.
+#[derive(Clone, Copy, Debug)]
+pub struct Inputs {
+    pub levels: Levels,
+    /// Which have been up at any time, and so have a wire.
+    pub ever: Levels,
+    /// When they last changed.
+    pub since: Instant,
+}
+
+impl Inputs {
+    pub fn new(levels: Levels) -> Self {
+        Self { levels, ever: levels, since: Instant::now() }
     }
 
-    /// Sets DTR and RTS.
-    fn drive(&mut self, _levels: Levels) {}
+    /// Takes a new sample, and says whether it differs.
+    pub fn update(&mut self, levels: Levels) -> bool {
+        let differs = levels != self.levels;
+        if differs {
+            let ever = Levels { ready: self.ever.ready || levels.ready, clear: self.ever.clear || levels.clear };
+            *self = Self { ever, ..Self::new(levels) };
+        }
+        differs
+    }
 }
 
 /// The lines of one side, as they were last seen.
@@ -37,14 +54,14 @@ impl Watch {
         Self { side, seen: None }
     }
 
-    pub fn has_lines(&self) -> bool {
-        self.seen.is_some()
+    pub fn seen(&self) -> Option<Levels> {
+        self.seen
     }
 
-    /// Looks at the lines and reports those that changed.
-    pub fn sense(&mut self, port: &mut impl Handshake, mut report: impl FnMut(LineEvent<'static>)) {
-        let before = std::mem::replace(&mut self.seen, port.sense());
-        let Some(now) = self.seen else { return };
+    /// Reports the lines that have changed.
+    pub fn sense(&mut self, levels: Option<Levels>, mut report: impl FnMut(LineEvent<'static>)) {
+        let before = std::mem::replace(&mut self.seen, levels);
+        let Some(now) = levels else { return };
         let (ready, clear) = match self.side {
             Direction::Host => (Signal::Dtr, Signal::Rts),
             Direction::Device => (Signal::Dsr, Signal::Cts),
@@ -59,10 +76,10 @@ impl Watch {
         }
     }
 
-    /// Shows the lines to the other side. A side that has none, or is away, counts as ready, so
-    /// that nobody waits for it.
-    pub fn pass_on(&self, other: &mut impl Handshake) {
-        other.drive(self.seen.unwrap_or(Levels::RAISED));
+    /// What the other side is shown. A side that has no lines, or is away, counts as ready, so that nobody waits
+    /// for it.
+    pub fn passed_on(&self) -> Levels {
+        self.seen.unwrap_or(Levels::RAISED)
     }
 }
 
@@ -73,28 +90,11 @@ mod tests {
     const BUSY: Levels = Levels { ready: false, clear: true };
     const FULL: Levels = Levels { ready: true, clear: false };
 
-    #[derive(Default)]
-    struct Pins {
-        inputs: Option<Levels>,
-        outputs: Option<Levels>,
-    }
-
-    impl Handshake for Pins {
-        fn sense(&mut self) -> Option<Levels> {
-            self.inputs
-        }
-
-        fn drive(&mut self, levels: Levels) {
-            self.outputs = Some(levels);
-        }
-    }
-
     /// What is reported, and what the other side sees.
     fn cross(watch: &mut Watch, inputs: Option<Levels>) -> (String, Levels) {
-        let (mut events, mut other) = (Vec::new(), Pins::default());
-        watch.sense(&mut Pins { inputs, outputs: None }, |event| events.push(event.to_string()));
-        watch.pass_on(&mut other);
-        (events.join(", "), other.outputs.unwrap())
+        let mut events = Vec::new();
+        watch.sense(inputs, |event| events.push(event.to_string()));
+        (events.join(", "), watch.passed_on())
     }
 
     #[test]
@@ -121,7 +121,6 @@ mod tests {
         let mut watch = Watch::new(Direction::Device);
         cross(&mut watch, Some(BUSY));
         assert_eq!(cross(&mut watch, None), (String::new(), Levels::RAISED));
-        assert!(!watch.has_lines());
         assert_eq!(cross(&mut watch, Some(BUSY)), ("DSR dropped, CTS raised".into(), BUSY));
     }
 }

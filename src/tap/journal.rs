@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use super::queue::{Item, Queue};
-use crate::wire::{Direction, LineEvent};
+use super::remark::Remark;
+use crate::wire::{Direction, LineEvent, LineFault};
 
 /// No method waits for a reader.
 #[derive(Clone)]
@@ -22,6 +23,13 @@ impl Journal {
         self.keep(Item::Line(now(), event));
     }
 
+    pub fn fault(&self, direction: Direction, fault: LineFault, bytes: &[u8]) {
+        self.keep(Item::Fault(direction, now(), fault, bytes.into()));
+        if fault == LineFault::Overrun {
+            self.keep(Item::Gap(direction));
+        }
+    }
+
     pub fn status(&self, side: Direction, status: &str) {
         self.keep(Item::Status(now(), format!("{}: {status}", side.name())));
     }
@@ -32,6 +40,13 @@ impl Journal {
 
     pub fn warning(&self, warning: String) {
         self.live.push(Item::Warning(warning));
+    }
+
+    pub fn remark(&self, remark: Remark) {
+        match remark {
+            Remark::Note(note) => self.note(note),
+            Remark::Warning(warning) => self.warning(warning),
+        }
     }
 
     /// Lets the readers come to their end.

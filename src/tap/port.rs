@@ -6,16 +6,16 @@ use std::io;
 use std::task::Poll;
 use std::time::Duration;
 
-use tokio::io::ReadBuf;
 use tokio::select;
 use tokio::sync::Notify;
 use tokio::time::{Instant, sleep, sleep_until, timeout_at};
 
-use super::connection::{Connection, Connector, POLL_PERIOD};
+use super::connection::{Buffer, Connection, Connector, POLL_PERIOD, Reading};
 use super::end::{End, Settings};
-use super::handshake::{Handshake, Levels};
+use super::handshake::Levels;
 use super::journal::Journal;
-use crate::wire::Direction;
+use super::pacing::{Flow, Paced, Pacing};
+use crate::wire::{Direction, LineEvent};
 
 /// The least time between two attempts to open a port or reach a server.
 const RETRY_PERIOD: Duration = Duration::from_millis(250);
@@ -31,8 +31,12 @@ pub struct Port {
     pub received: Cell<u64>,
     /// The bytes for it that came while it was away.
     pub undelivered: Cell<u64>,
+    /// How many connections it has had since it was opened.
+    pub reconnections: Cell<u64>,
+    /// What it is asked to be set to.
     settings: Cell<Settings>,
-    connection: RefCell<Option<Box<dyn Connection>>>,
+    flow: Flow,
+    connection: RefCell<Option<Paced>>,
     /// Since when there has been nobody at this end.
     away: Cell<Option<Instant>>,
     /// Whether the journal has been told of the party at this end.
@@ -47,19 +51,24 @@ impl Port {
         side: Direction,
         end: &End,
         settings: Settings,
+        flow: Flow,
         journal: Journal,
     ) -> anyhow::Result<(Self, Connector)> {
         let mut connector = Connector::new(end, settings.baud).await?;
         let connection = match end {
             End::Listen(_) => None,
-            _ => Some(connector.connect(settings).await?),
+            _ => Some(connector.connect(settings, |remark| journal.remark(remark)).await?),
         };
+        let connection = connection.map(|connection| Paced::new(connection, settings, flow));
+        flow.check(end, connection.as_ref().and_then(Paced::inputs))?;
         let port = Self {
             side,
             end: connector.resolve(end),
             received: Cell::new(0),
             undelivered: Cell::new(0),
+            reconnections: Cell::new(0),
             settings: Cell::new(settings),
+            flow,
             away: Cell::new(connection.is_none().then(Instant::now)),
             announced: Cell::new(!matches!(end, End::Pty(_) | End::Listen(_))),
             connection: RefCell::new(connection),
@@ -75,13 +84,12 @@ impl Port {
             while self.away.get().is_none() {
                 self.changed().await;
             }
-            let mut connection = select! {
+            let connection = select! {
                 () = self.end_lingering() => continue,
                 connection = self.reconnect(&mut connector) => connection,
             };
-            // The host may have chosen another rate while the port was being opened.
-            let _ = connection.configure(self.settings.get());
-            self.connection.replace(Some(connection));
+            self.connection.replace(Some(Paced::new(connection, self.settings.get(), self.flow)));
+            self.reconnections.update(|count| count + 1);
             self.away.set(None);
             if !matches!(self.end, End::Pty(_)) {
                 self.announce();
@@ -105,8 +113,15 @@ impl Port {
         }
         let mut reported = String::new();
         loop {
-            match connector.connect(self.settings.get()).await {
-                Ok(connection) => return connection,
+            let mut asked = self.settings.get();
+            match connector.connect(asked, |remark| self.journal.remark(remark)).await {
+                Ok(mut connection) => {
+                    // The host may have chosen another rate while the port was being opened.
+                    while std::mem::replace(&mut asked, self.settings.get()) != asked {
+                        self.check(asked, connection.configure(asked).await);
+                    }
+                    return connection;
+                }
                 Err(error) if format!("{error:#}") != reported => {
                     reported = format!("{error:#}");
                     self.journal.warning(format!("waiting for the {}: {reported}", self.side.name()));
@@ -117,12 +132,11 @@ impl Port {
         }
     }
 
-    /// Waits for some bytes, from this connection or a later one.
-    pub async fn read(&self, buffer: &mut [u8]) -> usize {
-        let mut buffer = ReadBuf::new(buffer);
+    /// Waits for some bytes or a fault, from this connection or a later one.
+    pub async fn read(&self, buffer: &mut Buffer) -> Reading {
         loop {
             let read = poll_fn(|cx| match (self.away.get(), &mut *self.connection.borrow_mut()) {
-                (None, Some(connection)) => connection.poll_read(cx, &mut buffer),
+                (None, Some(paced)) => paced.poll_read(cx, buffer),
                 _ => Poll::Pending,
             });
             let outcome = select! {
@@ -130,24 +144,35 @@ impl Port {
                 outcome = read => outcome,
                 () = self.changed() => continue,
             };
-            match buffer.filled().len() {
-                0 => self.lose(outcome.err()),
-                count => {
+            match outcome {
+                Ok(Reading::Bytes(0)) | Err(_) => self.lose(outcome.err()),
+                Ok(reading @ Reading::Bytes(count)) => {
                     self.announce();
                     self.received.update(|received| received + count as u64);
-                    return count;
+                    return reading;
                 }
+                Ok(fault) => return fault,
             }
         }
     }
 
-    /// Writes all of `bytes`, however long the other party takes, unless it is away.
-    pub async fn write(&self, mut bytes: &[u8]) {
+    /// Writes what the other party takes without a wait, and says how much that was.
+    pub async fn try_write(&self, bytes: &[u8], pacing: Pacing) -> usize {
+        poll_fn(|cx| match self.with(|paced| paced.poll_write(cx, bytes, pacing)) {
+            Some(Poll::Ready(Ok(count))) => Poll::Ready(count),
+            _ => Poll::Ready(0),
+        })
+        .await
+    }
+
+    /// Writes some of `bytes`, however long the other party takes, or gives up on all if it is away. Says how many
+    /// are dealt with.
+    pub async fn write(&self, bytes: &[u8], pacing: Pacing) -> usize {
         let mut has_waited = false;
-        while !bytes.is_empty() {
-            let write = poll_fn(|cx| match &mut *self.connection.borrow_mut() {
-                Some(connection) => connection.poll_write(cx, bytes),
-                None => Poll::Ready(Err(io::ErrorKind::NotConnected.into())),
+        loop {
+            let write = poll_fn(|cx| {
+                let written = self.with(|paced| paced.poll_write(cx, bytes, pacing));
+                written.unwrap_or_else(|| Poll::Ready(Err(io::ErrorKind::NotConnected.into())))
             });
             let outcome = select! {
                 biased;
@@ -155,7 +180,7 @@ impl Port {
                 () = self.changed() => continue,
             };
             match outcome {
-                Ok(count @ 1..) => bytes = &bytes[count..],
+                Ok(count @ 1..) => return count,
                 // What a host sent before it left is still to be read, so only reading loses it.
                 _ if self.side == Direction::Host => break,
                 failure => {
@@ -167,6 +192,7 @@ impl Port {
             }
         }
         self.undelivered.update(|undelivered| undelivered + bytes.len() as u64);
+        bytes.len()
     }
 
     async fn returns_in_time(&self) -> bool {
@@ -183,29 +209,82 @@ impl Port {
         self.came_or_went.notified().await;
     }
 
-    /// Waits until what was written has left.
-    pub async fn drain(&self) {
-        while self.with(|connection| connection.is_sending()) == Some(true) {
-            sleep(POLL_PERIOD).await;
+    /// About how many of the bytes that were written have not left.
+    pub fn unsent(&self) -> usize {
+        self.with(Paced::unsent).unwrap_or(0)
+    }
+
+    /// How many of them would be lost by closing the port now.
+    pub fn queued(&self) -> usize {
+        self.with(|paced| paced.connection.queued()).unwrap_or(0)
+    }
+
+    /// Whether bytes that are written now would not wait behind others, or for a busy device.
+    pub fn is_ready(&self) -> bool {
+        self.with(Paced::is_ready).unwrap_or(true)
+    }
+
+    /// Tells the user of a device that stays busy, and of its recovery.
+    pub fn report_busy(&self) {
+        if let Some(remark) = self.with(Paced::busy_remark).flatten() {
+            self.journal.remark(remark);
         }
+    }
+
+    /// What arrives on DSR and CTS.
+    pub fn levels(&self) -> Option<Levels> {
+        Some(self.with(|paced| paced.inputs())??.levels)
+    }
+
+    /// Waits until the levels are other than `seen`, or a connection comes or goes.
+    pub async fn levels_changed(&self, seen: Option<Levels>) {
+        let inputs = self.with(|paced| paced.connection.inputs().cloned()).flatten();
+        select! {
+            Some(()) = async { inputs?.wait_for(|inputs| Some(inputs.levels) != seen).await.map(drop).ok() } => {}
+            () = self.changed() => {}
+        }
+    }
+
+    /// Sets DTR and RTS.
+    pub fn drive(&self, levels: Levels) {
+        self.with(|paced| paced.connection.drive(levels));
+    }
+
+    /// How the line is really set, if this is a serial port.
+    pub fn settings(&self) -> Option<Settings> {
+        self.with(|paced| paced.connection.settings())?
     }
 
     /// The rate that a program has set on this virtual port, if it has changed.
     pub fn newly_chosen_baud(&self) -> Option<u32> {
-        let baud = self.with(|connection| connection.chosen_baud())??;
+        let baud = self.with(|paced| paced.connection.chosen_baud())??;
         let before = self.settings.replace(Settings { baud, ..self.settings.get() });
         (before.baud != baud).then_some(baud)
     }
 
-    /// Changes the rate, once the bytes that were meant for the old one are out.
+    /// Changes the rate, once the last character that was meant for the old one has left.
     pub async fn set_baud(&self, baud: u32) {
-        self.drain().await;
-        let settings = Settings { baud, ..self.settings.get() };
-        match self.with(|connection| connection.configure(settings)) {
-            Some(Err(error)) => {
-                self.journal.warning(format!("cannot set {} to {baud} baud: {error}", self.end));
+        while self.unsent() > 0 {
+            sleep(POLL_PERIOD).await;
+        }
+        let wanted = Settings { baud, ..self.settings.get() };
+        let before = self.settings.replace(wanted);
+        if let Some(configuring) = self.with(|paced| paced.connection.configure(wanted)) {
+            // A port that refuses a rate could not be opened with it again.
+            let outcome = configuring.await.inspect_err(|_| self.settings.set(before));
+            self.check(wanted, outcome);
+        }
+    }
+
+    /// Tells the user and the recording if the port did not take the `wanted` rate.
+    fn check(&self, wanted: Settings, outcome: io::Result<Settings>) {
+        match outcome {
+            Ok(took) if took.baud == wanted.baud => {}
+            Ok(took) => {
+                wanted.compare(took, &self.end).into_iter().for_each(|warning| self.journal.remark(warning));
+                self.journal.line(LineEvent::Baud(took.baud));
             }
-            _ => self.settings.set(settings),
+            Err(error) => self.journal.warning(format!("cannot set {} to {wanted}: {error}", self.end)),
         }
     }
 
@@ -235,21 +314,11 @@ impl Port {
     }
 
     fn report(&self, what: &str) {
-        let name = self.with(|connection| connection.name()).unwrap_or_default();
+        let name = self.with(|paced| paced.connection.name()).unwrap_or_default();
         self.journal.status(self.side, &format!("{name} {what}"));
     }
 
-    fn with<T>(&self, act: impl FnOnce(&mut dyn Connection) -> T) -> Option<T> {
-        self.connection.borrow_mut().as_mut().map(|connection| act(connection.as_mut()))
-    }
-}
-
-impl Handshake for &Port {
-    fn sense(&mut self) -> Option<Levels> {
-        self.with(|connection| connection.sense())?
-    }
-
-    fn drive(&mut self, levels: Levels) {
-        self.with(|connection| connection.drive(levels));
+    fn with<T>(&self, act: impl FnOnce(&mut Paced) -> T) -> Option<T> {
+        self.connection.borrow_mut().as_mut().map(act)
     }
 }

@@ -4,7 +4,7 @@ use std::mem;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use crate::wire::{Chunk, Direction, Event, LineEvent};
+use crate::wire::{Chunk, Direction, Event, LineEvent, LineFault};
 
 /// How long items gather while traffic flows. Waking a thread for each read would cost the
 /// forwarder more than the read itself, and could push it off its core.
@@ -19,6 +19,8 @@ const WARNING_RESERVE: usize = 16 * 1024;
 pub enum Item {
     Data(Direction, Duration, Arc<[u8]>),
     Line(Duration, LineEvent<'static>),
+    Fault(Direction, Duration, LineFault, Arc<[u8]>),
+    Gap(Direction),
     Status(Duration, String),
     Note(String),
     Warning(String),
@@ -29,6 +31,10 @@ impl Item {
         match self {
             Self::Data(direction, time, bytes) => Event::Data(Chunk::new(*direction, Some(*time), bytes)),
             Self::Line(time, event) => Event::Line(Some(*time), *event),
+            &Self::Fault(direction, time, fault, ref bytes) => {
+                Event::Line(Some(time), LineEvent::Fault { direction, fault, bytes })
+            }
+            Self::Gap(direction) => Event::Gap(*direction),
             Self::Status(time, status) => Event::Line(Some(*time), LineEvent::Status(status)),
             Self::Note(note) => Event::Note(note),
             Self::Warning(warning) => Event::Warning(warning),
@@ -38,8 +44,8 @@ impl Item {
     fn size(&self) -> usize {
         ITEM_OVERHEAD
             + match self {
-                Self::Data(.., bytes) => bytes.len(),
-                Self::Line(..) => 0,
+                Self::Data(.., bytes) | Self::Fault(.., bytes) => bytes.len(),
+                Self::Line(..) | Self::Gap(_) => 0,
                 Self::Status(_, text) | Self::Note(text) | Self::Warning(text) => text.len(),
             }
     }

@@ -1,6 +1,6 @@
 //! Writes the recording, on a thread of its own.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::ffi::OsStr;
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
@@ -50,12 +50,13 @@ impl Recording {
     }
 
     /// The numbered files of an earlier run, which would mix with the new ones.
-    fn earlier_parts(&self) -> Vec<PathBuf> {
+    fn earlier_parts(&self) -> BTreeSet<PathBuf> {
         let folder = self.path.parent().filter(|&folder| folder != "").unwrap_or(Path::new("."));
         let part_named = |name: &OsStr| {
             let (_, tail) = name.to_str()?.rsplit_once('-')?;
             let part = self.part(tail.split('.').next()?.parse().ok()?);
-            (part.file_name() == Some(name)).then_some(part)
+            // The file system decides which names are the same: on Windows, case does not count.
+            part.symlink_metadata().is_ok().then_some(part)
         };
         let entries = fs::read_dir(folder).into_iter().flatten().flatten();
         entries.filter_map(|entry| part_named(&entry.file_name())).collect()

@@ -1,6 +1,6 @@
 //! What the keys do.
 
-use ratatui::crossterm::event::{Event, KeyCode, KeyEventKind, KeyModifiers};
+use ratatui_crossterm::crossterm::event::{Event, KeyCode, KeyEventKind, KeyModifiers};
 
 use super::action::{Action, Sheet};
 use super::timeline::Way::{Back, Forward};
@@ -67,7 +67,7 @@ pub fn action(event: &Event) -> Option<Action> {
 
 #[cfg(test)]
 mod tests {
-    use ratatui::crossterm::event::KeyEvent;
+    use ratatui_crossterm::crossterm::event::KeyEvent;
 
     use super::*;
 

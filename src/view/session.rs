@@ -6,8 +6,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use anyhow::{anyhow, ensure};
-use ratatui::DefaultTerminal;
-use ratatui::crossterm::event;
+use ratatui_crossterm::crossterm::event;
 
 use super::app::{App, Origin};
 use super::diagnoser::{Diagnoser, Update};
@@ -55,7 +54,7 @@ impl Session {
         self.app.failure.filter(|_| !is_excused).map_or(Ok(()), Err)
     }
 
-    fn show(&mut self, terminal: &mut DefaultTerminal, look: Look) -> anyhow::Result<()> {
+    fn show(&mut self, terminal: &mut terminal::Terminal, look: Look) -> anyhow::Result<()> {
         let mut redraw_at = Some(Instant::now());
         while !self.stop.load(Ordering::Relaxed) && !self.app.is_over() {
             ensure!(terminal::is_taken(), "the view has lost the terminal");

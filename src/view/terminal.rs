@@ -1,19 +1,23 @@
 //! Takes over the terminal, and gives it back whatever happens.
 
 use std::io::{self, IsTerminal};
+use std::mem::ManuallyDrop;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{panic, thread};
 
 use anyhow::{Context, ensure};
-use ratatui::crossterm::{cursor, execute, terminal};
+use ratatui_crossterm::CrosstermBackend;
+use ratatui_crossterm::crossterm::{cursor, execute, terminal};
 
-use crate::tap::{Worker, stop_requested};
+use crate::tap::{Worker, on_stop};
 
 /// How long the view has to end after a signal.
 const STOP_TIME: Duration = Duration::from_secs(1);
 const RESTORE_TIME: Duration = Duration::from_millis(500);
+
+pub type Terminal = ratatui::Terminal<CrosstermBackend<io::Stdout>>;
 
 /// Fails unless there is a terminal to draw on, and then says what to do `instead`.
 pub fn require(instead: &str) -> anyhow::Result<()> {
@@ -24,11 +28,24 @@ pub fn require(instead: &str) -> anyhow::Result<()> {
 }
 
 /// Runs `view` on the alternate screen. A panic on any thread leaves it before the message is printed.
-pub fn with_screen(view: impl FnOnce(&mut ratatui::DefaultTerminal) -> anyhow::Result<()>) -> anyhow::Result<()> {
-    let outcome =
-        ratatui::try_init().context("cannot take over the terminal").and_then(|mut terminal| view(&mut terminal));
+pub fn with_screen(view: impl FnOnce(&mut Terminal) -> anyhow::Result<()>) -> anyhow::Result<()> {
+    let print_panic = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        restore();
+        print_panic(panic);
+    }));
+    let outcome = take().context("cannot take over the terminal").and_then(|terminal| {
+        // Dropping it only shows the cursor, as `restore` does, and panics if the terminal has hung up.
+        view(&mut ManuallyDrop::new(terminal))
+    });
     restore();
     outcome
+}
+
+fn take() -> io::Result<Terminal> {
+    terminal::enable_raw_mode()?;
+    execute!(io::stdout(), terminal::EnterAlternateScreen)?;
+    Terminal::new(CrosstermBackend::new(io::stdout()))
 }
 
 /// Whether the view still has the terminal.
@@ -40,8 +57,8 @@ pub fn is_taken() -> bool {
 fn restore() {
     if is_taken() {
         // A terminal that refuses is gone, and there is nowhere left to complain.
-        let _ = ratatui::try_restore();
-        let _ = execute!(io::stdout(), cursor::Show);
+        let _ = terminal::disable_raw_mode();
+        let _ = execute!(io::stdout(), terminal::LeaveAlternateScreen, cursor::Show);
     }
 }
 
@@ -52,17 +69,10 @@ pub fn restore_in_time() {
 
 /// Raises `stop` when the system asks the program to end, and ends it if that is not enough.
 pub fn stop_on_signal(stop: Arc<AtomicBool>) -> io::Result<()> {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-    let requested = {
-        let _context = runtime.enter();
-        stop_requested()?
-    };
-    thread::spawn(move || {
-        runtime.block_on(requested);
+    on_stop(move || {
         stop.store(true, Ordering::Relaxed);
         thread::sleep(STOP_TIME);
         restore_in_time();
         std::process::exit(0);
-    });
-    Ok(())
+    })
 }

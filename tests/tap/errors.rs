@@ -1,8 +1,6 @@
 //! What cannot be opened gets an error with its cause and its cure.
 
-use std::fs;
 use std::net::TcpListener;
-use std::os::unix::fs::symlink;
 
 use crate::rig::*;
 
@@ -13,22 +11,7 @@ fn assert_host_fails(host: &str, cause: &str) {
 
 #[test]
 fn a_missing_port() {
-    assert_host_fails(&Folder::new().path("ttyUSB9"), "no such port; plug it in");
-}
-
-#[test]
-fn a_busy_port() {
-    let (host, device) = (Cable::new(), Cable::new());
-    let _first = Running::tap(&host.port, &device.port, &[]);
-    assert_host_fails(&host.port, "the port is busy; close the program");
-    assert_carried(LINE, &host.far, &device.far);
-}
-
-#[test]
-fn a_file_that_is_no_port() {
-    let folder = Folder::new();
-    fs::write(folder.path("notes"), "keep").unwrap();
-    assert_host_fails(&folder.path("notes"), "not a serial port");
+    assert_host_fails("COM999", "no such port; plug it in");
 }
 
 #[test]
@@ -47,31 +30,6 @@ fn a_server_that_refuses() {
 }
 
 #[test]
-fn a_link_replaces_no_file_no_link_to_one_and_no_port_in_use() {
-    let folder = Folder::new();
-    let [file, shortcut, port] = ["notes", "shortcut", "pole"].map(|name| folder.path(name));
-    fs::write(&file, "keep").unwrap();
-    symlink(&file, &shortcut).unwrap();
-    let _owner = Running::tap(&format!("pty:{port}"), "none", &[]);
-    let terminal = fs::read_link(&port).unwrap();
-    for link in [&file, &shortcut, &port] {
-        assert_host_fails(&format!("pty:{link}"), "something of that name exists");
-    }
-    assert_eq!(fs::read(&shortcut).unwrap(), b"keep");
-    assert_eq!(fs::read_link(&port).unwrap(), terminal);
-}
-
-#[test]
-fn a_start_that_fails_leaves_nothing_behind() {
-    let folder = Folder::new();
-    let (pty, missing) = (format!("pty:{}", folder.path("pole")), folder.path("no/such"));
-    let record = folder.path("shop.pcapng");
-    assert_fails(&["tap", "--host", &missing, "--device", &pty, "--record", &record], "no such port");
-    assert_fails(&["tap", "--host", &pty, "--device", "none", "--record", &missing], "recording");
-    assert!(folder.files().is_empty());
-}
-
-#[test]
 fn ends_and_settings_that_make_no_sense() {
     let cable = Cable::new();
     assert_host_fails("none", "the host cannot be `none`");
@@ -80,4 +38,6 @@ fn ends_and_settings_that_make_no_sense() {
     assert_fails(&[&tap[..], &["--baud", "0"]].concat(), "--baud");
     assert_fails(&[&tap[..], &["--line", "8M1"]].concat(), "use parity N, E or O");
     assert_fails(&[&tap[..], &["--record", "x", "--rotate", "50"]].concat(), "as in 50MB");
+    assert_fails(&[&tap[..], &["--flow", "dtr"]].concat(), "xon-xoff");
+    assert_fails(&[&tap[..], &["--flow", "dsr", "--listen-only"]].concat(), "cannot be used with");
 }

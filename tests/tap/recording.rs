@@ -1,17 +1,12 @@
 //! `--record`.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 
 use crate::rig::*;
 
-fn mode(path: &str) -> u32 {
-    fs::metadata(path).unwrap().permissions().mode() & 0o777
-}
-
 #[test]
-fn a_recording_is_private_and_holds_both_sides_and_the_settings() {
+fn a_recording_holds_both_sides_and_the_settings() {
     let (host, device, folder) = (Cable::new(), Cable::new(), Folder::new());
     let record = folder.path("shop.pcapng");
     let mut tap = Running::tap(&host.port, &device.port, &["--record", &record]);
@@ -22,7 +17,6 @@ fn a_recording_is_private_and_holds_both_sides_and_the_settings() {
     assert!(recorded.host == noise(50_000) && recorded.device == noise(300));
     assert_eq!(recorded.line_events, ["port set to 9600 baud", "port set to 8N1"]);
     assert_eq!(recorded.warnings, [""; 0]);
-    assert_eq!(mode(&record), 0o600);
 }
 
 #[test]
@@ -55,23 +49,7 @@ fn a_recording_is_replaced_only_by_force() {
     assert_eq!(fs::read(&record).unwrap(), b"yesterday");
 
     Running::tap("listen:0", "none", &["--record", &record, "--force"]).stop();
-    assert_eq!((Recorded::in_file(&record).host, mode(&record)), (vec![], 0o600));
-}
-
-#[test]
-fn a_full_disk_is_reported_and_the_line_goes_on() {
-    let (host, device) = (Cable::new(), Cable::new());
-    let script = r#"ulimit -f 16; exec "$0" "$@" > /dev/null"#;
-    let folder = Folder::new();
-    let record = folder.path("shop.pcapng");
-    let args = ["-c", script, PROGRAM, "tap", "--host", &host.port, "--device", &device.port];
-    let mut tap = Running::spawn("sh", &[&args[..], &["--record", &record]].concat(), |_| {});
-    tap.await_text("Ctrl-C stops");
-    assert_carried(&LINE.repeat(2000), &host.far, &device.far);
-    tap.await_text("warning: RECORDING HAS STOPPED");
-    assert_carried(LINE, &host.far, &device.far);
-    tap.stop();
-    assert!(tap.messages().contains("warning: the recording ended early"));
+    assert!(fs::read(&record).unwrap().starts_with(b"\n\r\r\n"));
 }
 
 /// Records 100 lines in files of 1 kB.

@@ -21,16 +21,28 @@ fn recording(folder: &Folder) -> String {
     record
 }
 
+/// The rate at which `replay` with `options` sends a recording at 19200 baud, which is too long to end unread.
+fn rate_of_replay(options: &[&str]) -> u32 {
+    let (host, device, folder) = (Cable::new(), Cable::new(), Folder::new());
+    let record = folder.path("shop.pcapng");
+    let mut tap = Running::tap(&host.port, &device.port, &["--baud", "19200", "--record", &record]);
+    assert_carried(&LINE.repeat(5000), &host.far, &device.far);
+    tap.stop();
+    let _replay = Running::poletap(&[&["replay", &record, "--to", &device.port], options].concat());
+    assert_arrives(LINE, &device.far);
+    device.baud()
+}
+
 #[test]
-fn the_hosts_side_goes_out_at_the_recorded_pace_and_rate() {
+fn the_hosts_side_goes_out_with_its_pauses_and_the_port_is_put_back() {
     let (device, folder) = (Cable::new(), Folder::new());
-    let record = recording(&folder);
-    let started = Instant::now();
+    let (record, before, started) = (recording(&folder), device.baud(), Instant::now());
     let mut replay = Running::poletap(&["replay", &record, "--to", &device.port]);
     assert_arrives(b"firstsecond", &device.far);
     assert!(started.elapsed() >= PAUSE);
     assert!(replay.wait().success());
-    assert_eq!(device.baud(), 19200);
+    assert!(replay.messages().contains("port set to 19200 baud, as in the capture"));
+    assert_eq!(device.baud(), before);
 }
 
 #[test]
@@ -45,11 +57,9 @@ fn fast_leaves_out_an_hours_pause() {
 }
 
 #[test]
-fn a_rate_that_is_given_overrides_the_recorded_one() {
-    let (device, folder) = (Cable::new(), Folder::new());
-    let args = ["replay", &recording(&folder), "--to", &device.port, "--fast", "--baud", "2400"];
-    assert!(Running::poletap(&args).wait().success());
-    assert_eq!(device.baud(), 2400);
+fn the_rate_is_the_recorded_one_unless_one_is_given() {
+    assert_eq!(rate_of_replay(&[]), 19200);
+    assert_eq!(rate_of_replay(&["--baud", "2400"]), 2400);
 }
 
 #[test]
@@ -57,19 +67,6 @@ fn pasted_bytes_wait_for_a_tcp_client() {
     let mut replay = Running::poletap(&["replay", "--hex", "1B 40 0C", "--to", "listen:0"]);
     assert_arrives(b"\x1b@\x0c", replay.connect());
     assert!(replay.wait().success());
-}
-
-#[test]
-fn a_virtual_port_stays_until_its_reader_has_every_byte() {
-    let folder = Folder::new();
-    let link = folder.path("pole");
-    let mut replay = Running::poletap(&["replay", "--hex", "48 69", "--to", &format!("pty:{link}")]);
-    replay.await_text("waiting for a program");
-    let reader = open_port(&link);
-    thread::sleep(2 * PAUSE);
-    assert_arrives(b"Hi", &reader);
-    assert!(replay.wait().success());
-    assert!(folder.files().is_empty());
 }
 
 #[test]

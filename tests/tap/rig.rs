@@ -14,9 +14,10 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Pid, Signal, kill_process};
 use tempfile::{NamedTempFile, TempDir};
 
-pub use crate::cable::{Cable, open_port};
+pub use crate::platform::{Cable, poletap};
 
-pub const PROGRAM: &str = env!("CARGO_BIN_EXE_poletap");
+pub const XON: &[u8] = b"\x11";
+pub const XOFF: &[u8] = b"\x13";
 pub const LINE: &[u8] = b"\x1f$\x01\x01Coffee          3.50";
 /// Only a failing test waits this long.
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -95,9 +96,8 @@ pub struct Running {
 
 impl Running {
     /// `adjust` may redirect what would otherwise go to [`Self::output`] and [`Self::messages`].
-    pub fn spawn(program: &str, args: &[&str], adjust: impl FnOnce(&mut Command)) -> Self {
+    pub fn spawn(mut command: Command, args: &[&str], adjust: impl FnOnce(&mut Command)) -> Self {
         let (stdout, stderr) = (NamedTempFile::new().unwrap(), NamedTempFile::new().unwrap());
-        let mut command = Command::new(program);
         command.args(args).stdin(Stdio::null());
         command.stdout(stdout.reopen().unwrap()).stderr(stderr.reopen().unwrap());
         adjust(&mut command);
@@ -105,7 +105,7 @@ impl Running {
     }
 
     pub fn poletap(args: &[&str]) -> Self {
-        Self::spawn(PROGRAM, args, |_| {})
+        Self::spawn(poletap(), args, |_| {})
     }
 
     /// A tap whose ends are open.
@@ -115,7 +115,7 @@ impl Running {
 
     pub fn tap_with(host: &str, device: &str, options: &[&str], adjust: impl FnOnce(&mut Command)) -> Self {
         let args = [&["tap", "--host", host, "--device", device], options].concat();
-        let tap = Self::spawn(PROGRAM, &args, adjust);
+        let tap = Self::spawn(poletap(), &args, adjust);
         tap.await_text("Ctrl-C stops");
         tap
     }
@@ -152,15 +152,15 @@ impl Running {
         self.child.wait().unwrap()
     }
 
-    #[track_caller]
-    pub fn stop_with(&mut self, signal: Signal) {
+    pub fn signal(&self, signal: Signal) {
         kill_process(Pid::from_child(&self.child), signal).unwrap();
-        assert_eq!(self.wait().code(), Some(0), "{}", self.messages());
     }
 
+    /// Presses Ctrl-C, and expects a clean end.
     #[track_caller]
     pub fn stop(&mut self) {
-        self.stop_with(Signal::INT);
+        self.signal(Signal::INT);
+        assert_eq!(self.wait().code(), Some(0), "{}", self.messages());
     }
 
     /// The decoder may have a backlog to work off, but a busy loop never comes to rest.

@@ -2,18 +2,20 @@
 
 use std::io;
 use std::num::NonZeroU32;
+use std::time::Duration;
 
+use crate::cli::flow::FlowArgs;
 use crate::cli::input::InputArgs;
 use crate::cli::message;
 use crate::output::counted;
-use crate::tap::{End, Pace, Player, Settings};
+use crate::tap::{End, Player, Remark, Settings, Target};
 use crate::wire::{CharacterFormat, Direction, Event, LineEvent};
 
 /// Send the host's side of a capture to a display
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   poletap replay shop.pcapng --to /dev/ttyUSB0
-  poletap replay --hex '02 05 43 37 03' --to COM3")]
+  poletap replay --hex \"02 05 43 37 03\" --to COM3")]
 pub struct Args {
     #[command(flatten)]
     input: InputArgs,
@@ -33,25 +35,26 @@ pub struct Args {
     /// Data bits, parity and stop bits [default: as in the capture, or else 8N1]
     #[arg(long, value_name = "8N1")]
     line: Option<CharacterFormat>,
+
+    #[command(flatten)]
+    flow: FlowArgs,
 }
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let input = self.input.open()?;
         let mut settings = Settings::or_default(self.baud, self.line);
-        let pace = if self.fast { Pace::Fast } else { Pace::Recorded };
-        let mut player = Player::open(&self.to, settings, pace, |end| {
-            message::note(format_args!("waiting for a program to open {end}"));
-        })?;
+        let mut player = Player::open(Target { end: self.to.clone(), settings, flow: self.flow.flow }, tell)?;
+        let paced = |time: Option<Duration>| time.filter(|_| !self.fast);
 
         let mut sent = 0;
         input.read(|event| {
             match event {
                 Event::Data(chunk) if chunk.direction == Direction::Host => {
-                    player.send(chunk.time, chunk.bytes)?;
+                    player.send(paced(chunk.time), chunk.bytes)?;
                     sent += chunk.bytes.len() as u64;
                 }
-                Event::Line(_, change) => self.follow(change, &mut settings, &mut player),
+                Event::Line(time, change) => self.follow(paced(time), change, &mut settings, &mut player),
                 Event::Gap(Direction::Host) => {
                     message::warning(format_args!("the capture lacks some of the host's bytes after the first {sent}"))
                 }
@@ -60,7 +63,7 @@ impl Args {
             io::Result::Ok(())
         })?;
 
-        let replies = player.finish();
+        let replies = player.finish()?;
         message::note(format_args!("sent {} to {}", counted(sent, "byte"), self.to));
         if replies.count > 0 {
             let hex: String = replies.first.iter().map(|byte| format!(" {byte:02X}")).collect();
@@ -71,7 +74,7 @@ impl Args {
     }
 
     /// Sets a serial port as the host did, in what the user has left open.
-    fn follow(&self, change: LineEvent<'_>, settings: &mut Settings, player: &mut Player) {
+    fn follow(&self, time: Option<Duration>, change: LineEvent<'_>, settings: &mut Settings, player: &mut Player) {
         let wanted = match change {
             LineEvent::Baud(baud @ 1..) if self.baud.is_none() => Settings { baud, ..*settings },
             LineEvent::Format(format) if self.line.is_none() => Settings { format, ..*settings },
@@ -80,12 +83,16 @@ impl Args {
         if wanted == *settings || !matches!(self.to, End::Serial(_)) {
             return;
         }
-        match player.configure(wanted) {
-            Ok(()) => {
+        match player.configure(time, wanted) {
+            Ok(took) => {
                 *settings = wanted;
-                message::note(format_args!("{change}, as in the capture"));
+                tell(wanted.compare(took, &self.to).unwrap_or(Remark::Note(format!("{change}, as in the capture"))));
             }
             Err(error) => message::warning(format_args!("cannot follow \"{change}\": {error}")),
         }
     }
+}
+
+fn tell(remark: Remark) {
+    message::remark(remark.event());
 }

@@ -7,49 +7,89 @@ mod pty;
 mod serial;
 mod tcp;
 
+use std::future::ready;
 use std::io;
+use std::pin::Pin;
 use std::task::{Context, Poll};
 use std::time::Duration;
 
-use tokio::io::ReadBuf;
 use tokio::net::TcpListener;
+use tokio::sync::watch;
 
 pub use self::serial::serial_ports;
 use super::end::{End, Settings};
-use super::handshake::Handshake;
+use super::handshake::{Inputs, Levels};
+use super::remark::Remark;
+use crate::wire::LineFault;
 
 /// How often to look at what the system does not announce, such as an empty buffer.
 pub const POLL_PERIOD: Duration = Duration::from_millis(10);
 
-/// An open end. It has no way to flush, since a serial port's would block the whole runtime.
-pub trait Connection: Handshake {
+/// The most bytes in one read.
+pub const READ_SIZE: usize = 4096;
+
+pub type Buffer = [u8; READ_SIZE];
+
+/// What a read has put at the start of its buffer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading {
+    /// So many bytes, as they were sent.
+    Bytes(usize),
+    /// So many damaged ones, which may be none.
+    Fault(LineFault, usize),
+}
+
+/// Gives the settings that a port took.
+pub type Configuring = Pin<Box<dyn Future<Output = io::Result<Settings>>>>;
+
+/// An open end. No method blocks. The defaults are those of an end that is no serial port.
+pub trait Connection {
     /// Who or what is at the end, for messages.
     fn name(&self) -> String;
 
-    /// Gives an error, or no bytes, once the other party has gone.
-    fn poll_read(&mut self, cx: &mut Context<'_>, buffer: &mut ReadBuf<'_>) -> Poll<io::Result<()>>;
+    /// Gives an error, or `Bytes(0)`, once the other party has gone.
+    fn poll_read(&mut self, cx: &mut Context<'_>, buffer: &mut Buffer) -> Poll<io::Result<Reading>>;
 
     fn poll_write(&mut self, cx: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>>;
 
-    /// Sets the line, if there is one to set.
-    fn configure(&mut self, _settings: Settings) -> io::Result<()> {
-        Ok(())
+    /// How many of the bytes that were written would be lost by closing the connection now.
+    fn queued(&self) -> usize {
+        0
+    }
+
+    /// What arrives on DSR and CTS.
+    fn inputs(&self) -> Option<&watch::Receiver<Inputs>> {
+        None
+    }
+
+    /// Sets DTR and RTS.
+    fn drive(&mut self, _levels: Levels) {}
+
+    /// How the line is really set.
+    fn settings(&self) -> Option<Settings> {
+        None
+    }
+
+    /// Sets the line. Nothing may be written until that is done.
+    fn configure(&mut self, settings: Settings) -> Configuring {
+        Box::pin(ready(Ok(settings)))
     }
 
     /// The baud rate that the other party has set, if it can set one.
     fn chosen_baud(&self) -> Option<u32> {
         None
     }
+}
 
-    /// Whether closing the connection now would lose bytes that were written.
-    fn is_sending(&self) -> bool {
-        false
-    }
+#[cfg(unix)]
+#[expect(deprecated, reason = "sound for a descriptor that it owns, and its successor is unsafe")]
+fn register<T: std::os::fd::AsRawFd>(owner: T) -> io::Result<tokio::io::unix::AsyncFd<T>> {
+    tokio::io::unix::AsyncFd::new(owner)
 }
 
 /// What outlives the connections to one end.
 pub enum Connector {
-    Serial(serial::Adapter),
+    Serial(serial::Opener),
     #[cfg(unix)]
     Pty(pty::VirtualPort),
     Tcp(String),
@@ -61,7 +101,7 @@ impl Connector {
     /// Creates whatever the other party will look for.
     pub async fn new(end: &End, #[cfg_attr(not(unix), expect(unused))] baud: u32) -> anyhow::Result<Self> {
         Ok(match end {
-            End::Serial(name) => Self::Serial(serial::Adapter::named(name)),
+            End::Serial(name) => Self::Serial(serial::Opener::new(name.clone()).await?),
             #[cfg(unix)]
             End::Pty(link) => Self::Pty(pty::VirtualPort::create(link, baud)?),
             #[cfg(not(unix))]
@@ -76,9 +116,13 @@ impl Connector {
     }
 
     /// Makes one attempt. Only a listener waits for the other party.
-    pub async fn connect(&mut self, settings: Settings) -> anyhow::Result<Box<dyn Connection>> {
+    pub async fn connect(
+        &mut self,
+        settings: Settings,
+        report: impl Fn(Remark),
+    ) -> anyhow::Result<Box<dyn Connection>> {
         Ok(match self {
-            Self::Serial(adapter) => Box::new(adapter.open(settings).await?),
+            Self::Serial(opener) => Box::new(opener.open(settings, report).await?),
             #[cfg(unix)]
             Self::Pty(port) => Box::new(port.attach(settings)?),
             Self::Tcp(address) => Box::new(tcp::connect(address).await?),
@@ -111,14 +155,12 @@ impl Connector {
 /// The end called `none`.
 struct Nowhere;
 
-impl Handshake for Nowhere {}
-
 impl Connection for Nowhere {
     fn name(&self) -> String {
         End::None.to_string()
     }
 
-    fn poll_read(&mut self, _: &mut Context<'_>, _: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
+    fn poll_read(&mut self, _: &mut Context<'_>, _: &mut Buffer) -> Poll<io::Result<Reading>> {
         Poll::Pending
     }
 

@@ -16,11 +16,10 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{Mode, OFlags};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{OptionalActions, QueueSelector, tcflush, tcgetattr, tcsetattr};
-use tokio::io::ReadBuf;
 use tokio::io::unix::AsyncFd;
 
 use super::link::Link;
-use super::{Connection, Handshake, Settings};
+use super::{Buffer, Connection, Reading, Settings, register};
 
 pub struct VirtualPort {
     // First, so that the link never outlives the terminal.
@@ -59,7 +58,7 @@ impl VirtualPort {
 
     fn connection(&self, held: Option<OwnedFd>) -> io::Result<Pty> {
         Ok(Pty {
-            master: register(&self.master)?,
+            master: register(self.master.try_clone()?)?,
             held,
             link: self.link.path().to_owned(),
             slave: self.link.target().to_owned(),
@@ -80,11 +79,6 @@ fn raw_terminal(baud: u32) -> io::Result<(File, PathBuf)> {
     tcsetattr(&slave, OptionalActions::Now, &termios)?;
     rustix::io::ioctl_fionbio(&master, true)?;
     Ok((master.into(), path))
-}
-
-#[expect(deprecated, reason = "sound for a descriptor that it owns, and its successor is unsafe")]
-fn register(master: &File) -> io::Result<AsyncFd<File>> {
-    AsyncFd::new(master.try_clone()?)
 }
 
 fn open_slave(path: &Path) -> io::Result<OwnedFd> {
@@ -110,28 +104,25 @@ impl Pty {
     fn register_afresh(&mut self, cx: &Context<'_>) -> io::Result<()> {
         // The task may also be waiting in the other direction, on the old registration.
         cx.waker().wake_by_ref();
-        self.master = register(self.master.get_ref())?;
+        self.master = register(self.master.get_ref().try_clone()?)?;
         Ok(())
     }
 }
-
-impl Handshake for Pty {}
 
 impl Connection for Pty {
     fn name(&self) -> String {
         self.link.display().to_string()
     }
 
-    fn poll_read(&mut self, cx: &mut Context<'_>, buffer: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
+    fn poll_read(&mut self, cx: &mut Context<'_>, buffer: &mut Buffer) -> Poll<io::Result<Reading>> {
         loop {
             let mut guard = ready!(self.master.poll_read_ready(cx))?;
             let hung_up = guard.ready().is_read_closed();
-            match guard.try_io(|master| master.get_ref().read(buffer.initialize_unfilled())) {
+            match guard.try_io(|master| master.get_ref().read(buffer)) {
                 Ok(count) => {
-                    // Linux tells of a closed port with an error, others with no bytes.
-                    buffer.advance(count.unwrap_or(0));
                     self.held = None;
-                    return Poll::Ready(Ok(()));
+                    // Linux tells of a closed port with an error, others with no bytes.
+                    return Poll::Ready(Ok(Reading::Bytes(count.unwrap_or(0))));
                 }
                 Err(_) if hung_up => self.register_afresh(cx)?,
                 Err(_) => {}
@@ -161,8 +152,12 @@ impl Connection for Pty {
         tcgetattr(self.master.get_ref()).map(|termios| termios.output_speed()).ok().filter(|&baud| baud != 0)
     }
 
-    fn is_sending(&self) -> bool {
-        !shows(self.master.get_ref(), PollFlags::HUP)
-            && open_slave(&self.slave).is_ok_and(|slave| shows(&slave, PollFlags::IN))
+    fn queued(&self) -> usize {
+        if shows(self.master.get_ref(), PollFlags::HUP) {
+            return 0;
+        }
+        // Polling makes the terminal take in what is on its way, which its count would miss.
+        let unread = open_slave(&self.slave).ok().filter(|slave| shows(slave, PollFlags::IN));
+        unread.map_or(0, |slave| rustix::io::ioctl_fionread(slave).map_or(1, |count| count as usize))
     }
 }

@@ -11,7 +11,7 @@ use socket2::{SockRef, TcpKeepalive};
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::{TcpListener, TcpStream};
 
-use super::{Connection, Handshake};
+use super::{Buffer, Connection, Reading};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
 /// A peer that lost power never says goodbye, and would keep its own successor out.
@@ -62,15 +62,14 @@ impl Socket {
     }
 }
 
-impl Handshake for Socket {}
-
 impl Connection for Socket {
     fn name(&self) -> String {
         self.peer.to_string()
     }
 
-    fn poll_read(&mut self, cx: &mut Context<'_>, buffer: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
-        Pin::new(&mut self.stream).poll_read(cx, buffer)
+    fn poll_read(&mut self, cx: &mut Context<'_>, buffer: &mut Buffer) -> Poll<io::Result<Reading>> {
+        let mut buffer = ReadBuf::new(buffer);
+        Pin::new(&mut self.stream).poll_read(cx, &mut buffer).map_ok(|()| Reading::Bytes(buffer.filled().len()))
     }
 
     fn poll_write(&mut self, cx: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {

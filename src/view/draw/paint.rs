@@ -12,6 +12,16 @@ use crate::output::{Colour, Look, printable};
 
 pub const REVERSED: Style = Style::new().add_modifier(Modifier::REVERSED);
 
+/// The ANSI colours in their order. The console of Windows 7 shows one that is given by number as black.
+#[rustfmt::skip]
+const NAMED: [Color; 16] = {
+    use Color::*;
+    [
+        Black, Red, Green, Yellow, Blue, Magenta, Cyan, Gray,
+        DarkGray, LightRed, LightGreen, LightYellow, LightBlue, LightMagenta, LightCyan, White,
+    ]
+};
+
 /// Without colour, bold and reverse remain: the selection depends on them.
 #[derive(Clone, Copy)]
 pub struct Paint(pub Look);
@@ -22,7 +32,7 @@ impl Paint {
         painted.add_modifier.set(Modifier::BOLD, style.get_effects().contains(Effects::BOLD));
         painted.add_modifier.set(Modifier::DIM, style.get_effects().contains(Effects::DIMMED));
         match (self.0.colour, style.get_fg_color()) {
-            (Colour::On, Some(anstyle::Color::Ansi(colour))) => painted.fg(Color::Indexed(colour as u8)),
+            (Colour::On, Some(anstyle::Color::Ansi(colour))) => painted.fg(NAMED[colour as usize]),
             _ => painted,
         }
     }

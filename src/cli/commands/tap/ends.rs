@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use bytesize::ByteSize;
 
+use crate::cli::flow::FlowArgs;
 use crate::tap::{Config, End, Recording, Role, Rotation, Settings};
 use crate::wire::CharacterFormat;
 
@@ -22,7 +23,7 @@ pub struct EndArgs {
     device: Option<End>,
 
     /// Never write to either end, for a Y cable
-    #[arg(long)]
+    #[arg(long, conflicts_with = "flow")]
     listen_only: bool,
 
     #[command(flatten)]
@@ -58,6 +59,9 @@ struct SerialArgs {
     /// As --line, for the device alone
     #[arg(long, value_name = "8N1")]
     device_line: Option<CharacterFormat>,
+
+    #[command(flatten)]
+    flow: FlowArgs,
 }
 
 #[derive(clap::Args)]
@@ -97,6 +101,7 @@ impl EndArgs {
             host_settings: settings(serial.host_baud, serial.host_line),
             device_settings: settings(serial.device_baud, serial.device_line),
             device_follows_baud: serial.device_baud.is_none(),
+            flow: serial.flow.flow,
             role: if listen_only { Role::ListenOnly } else { Role::Inline },
             recording: recording.record.map(|path| Recording {
                 path,

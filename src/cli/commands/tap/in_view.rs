@@ -15,7 +15,7 @@ pub fn run(config: &Config, decoding: Decoding, mode: Option<&'static CommandSet
     terminal::require("without --view, the tap writes to a file or a pipe")?;
     let source = Origin::Tap(format!("{} ↔ {}", config.host, config.device));
     let (diagnoser, session) = Session::new(decoding, mode, source);
-    let summary = tap::run(config, move |feed| show(&feed, diagnoser, session));
+    let summary = tap::run(config, None, move |feed| show(&feed, diagnoser, session));
     // The tap leaves a view behind that is slow to end.
     terminal::restore_in_time();
     summary

@@ -60,7 +60,7 @@ impl Args {
             if config.device == End::None && config.role == Role::Inline {
                 listing = listing.with_display(mode);
             }
-            tap::run(&config, move |feed| list(&feed, listing))?
+            tap::run(&config, None, move |feed| list(&feed, listing))?
         };
         Worker::spawn(move || summarise(&summary)).finish_by(Instant::now() + SUMMARY_TIME);
         Ok(())
@@ -88,7 +88,7 @@ fn warn_of_line_change(frame: &Frame<'_, '_>) {
 }
 
 fn summarise(summary: &Summary) {
-    let Summary { duration, host_bytes, device_bytes, undelivered, .. } = summary;
+    let Summary { duration, host_bytes, device_bytes, undelivered, abandoned, .. } = summary;
     message::note(format_args!(
         "stopped after {}: {} from the host, {device_bytes} from the device",
         indicatif::FormattedDuration(*duration),
@@ -97,6 +97,10 @@ fn summarise(summary: &Summary) {
     if *undelivered > 0 {
         let bytes = counted(*undelivered, "byte");
         message::warning(format_args!("{bytes} came while the device was away, and never reached it"));
+    }
+    if *abandoned > 0 {
+        let bytes = counted(*abandoned, "byte");
+        message::warning(format_args!("{bytes} had not reached the device when the tap stopped"));
     }
     if !summary.view_finished {
         message::warning("the output was blocked, and lacks the last frames");

@@ -22,14 +22,13 @@ use crate::wire::{Event, LineEvent};
 const NO_FILTERS: &str = "poletap has no capture filters; use a display filter";
 
 /// Answers Wireshark, if it is Wireshark that started the program.
-pub fn run_as_extcap() -> Option<anyhow::Result<()>> {
-    let args: Vec<OsString> = std::env::args_os().collect();
+pub fn run_as_extcap(args: &[OsString]) -> Option<anyhow::Result<()>> {
     let first = args.get(1)?.to_str()?;
     let has = |flag: &str| args.iter().any(|arg| arg == flag);
     if first != "--capture" && !first.starts_with("--extcap-") {
         return None;
     }
-    Some(if has("--capture") { Capture::parse_from(&args).run() } else { answer(has) })
+    Some(if has("--capture") { Capture::parse_from(args).run() } else { answer(has) })
 }
 
 fn answer(has: impl Fn(&str) -> bool) -> anyhow::Result<()> {
@@ -62,6 +61,7 @@ fn describe_options(out: &mut impl Write) -> anyhow::Result<()> {
         ("device", "Device (the display)", &end),
         ("baud", "Baud rate", "{type=unsigned}{default=9600}"),
         ("line", "Data bits, parity and stop bits", "{type=string}{default=8N1}"),
+        ("flow", "Flow control", "{type=string}{tooltip=auto, none, dsr, cts or xon-xoff; may be left empty}"),
         ("listen-only", "Listen only (Y cable)", "{type=boolflag}"),
         ("set", "The host's command set", set),
         ("mode", "The display's command set", set),
@@ -112,7 +112,7 @@ impl Capture {
             .with_findings(self.mode.resolve(decoding)?);
         listing.flush()?;
 
-        tap::run(&self.line.config(), move |feed| {
+        tap::run(&self.line.config(), None, move |feed| {
             let listed = feed.read(|event| match event {
                 Event::Note(_) => Ok(()),
                 Event::Warning(text) => listing.event(Event::Line(None, LineEvent::Status(text))),

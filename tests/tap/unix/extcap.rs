@@ -6,6 +6,8 @@ use std::process::Command;
 
 use rustix::fs::{CWD, Mode, mkfifoat};
 
+use crate::cable::open_port;
+use crate::platform::PROGRAM;
 use crate::rig::*;
 
 fn at_home(folder: &Folder) -> impl Fn(&mut Command) {
@@ -17,11 +19,11 @@ fn at_home(folder: &Folder) -> impl Fn(&mut Command) {
 
 /// tshark with poletap installed, capturing between `host` and `device`.
 fn tshark(folder: &Folder, host: &str, device: &str, options: &[&str]) -> Running {
-    assert!(Running::spawn(PROGRAM, &["wireshark", "install"], at_home(folder)).wait().success());
+    assert!(Running::spawn(Command::new(PROGRAM), &["wireshark", "install"], at_home(folder)).wait().success());
     let host = format!("extcap.poletap.host:{host}");
     let device = format!("extcap.poletap.device:{device}");
     let args = [&["-l", "-i", "poletap", "-o", &host, "-o", &device], options].concat();
-    Running::spawn("tshark", &args, at_home(folder))
+    Running::spawn(Command::new("tshark"), &args, at_home(folder))
 }
 
 #[test]
