@@ -29,6 +29,9 @@ pub(crate) enum NationalSet {
     #[strum(serialize = "latin-america")]
     LatinAmerica,
     Korea,
+    /// ASCII, but for the glyphs that the host has defined.
+    #[strum(serialize = "user-defined")]
+    UserDefined,
 }
 
 impl NationalSet {
@@ -36,7 +39,7 @@ impl NationalSet {
     #[inline]
     pub fn character(self, byte: u8) -> char {
         let replacements = match self {
-            Self::Usa | Self::Slavonic | Self::Russia => return char::from(byte),
+            Self::Usa | Self::Slavonic | Self::Russia | Self::UserDefined => return char::from(byte),
             Self::France => "#$à°ç§^`éùè¨",
             Self::Germany => "#$§ÄÖÜ^`äöüß",
             Self::Uk => "£$@[\\]^`{|}~",

@@ -1,9 +1,14 @@
 //! A code page as one display has it.
 
 use std::fmt;
+use std::str::FromStr;
+use std::sync::LazyLock;
 
-use super::CodePage;
 use super::tables::UpperHalf;
+use super::{CodePage, UnknownCodePage};
+
+static USER_DEFINED: LazyLock<VendorPage> =
+    LazyLock::new(|| VendorPage::new("user-defined".into(), CodePage::Unmapped, std::iter::empty()));
 
 /// A standard page, or a vendor's own version of one.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,6 +38,11 @@ impl VendorPage {
 }
 
 impl Page {
+    /// Whether it has only the glyphs that the host has defined.
+    pub fn is_user_defined(self) -> bool {
+        self.own.is_some() && self == USER_DEFINED.page()
+    }
+
     pub(super) fn upper_half(self) -> &'static UpperHalf {
         self.own.map_or_else(|| self.standard.upper_half(), |own| &own.characters)
     }
@@ -41,6 +51,14 @@ impl Page {
 impl From<CodePage> for Page {
     fn from(standard: CodePage) -> Self {
         Self { standard, own: None }
+    }
+}
+
+impl FromStr for Page {
+    type Err = UnknownCodePage;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        if name == USER_DEFINED.name { Ok(USER_DEFINED.page()) } else { name.parse::<CodePage>().map(Self::from) }
     }
 }
 

@@ -9,6 +9,7 @@ use anyhow::{Context, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use strum::VariantNames;
 
+use super::message;
 use crate::charset::CodePage;
 use crate::decode::{Decoding, Options, Selectors};
 use crate::dissector::{CommandSet, Dissectors, Model};
@@ -20,7 +21,7 @@ const MAX_DISSECTOR_SIZE: u64 = 256 * 1024;
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Decoding")]
 pub struct TableArgs {
-    /// The make of display, which settles code page numbers and edge cases
+    /// The make of display, which then obeys only what its manual lists
     #[arg(long, default_value_t, value_parser = one_of::<Model>())]
     model: Model,
 
@@ -105,6 +106,12 @@ pub struct ModeArgs {
 
 impl ModeArgs {
     pub fn resolve(&self, decoding: Decoding) -> anyhow::Result<Option<&'static CommandSet>> {
-        self.mode.as_deref().map(|name| decoding.dissectors.set(name).context("--mode")).transpose()
+        let Decoding { dissectors, .. } = decoding;
+        let mode = self.mode.as_deref().map(|name| dissectors.set(name).context("--mode")).transpose()?;
+        if let Some(lacked) = mode.filter(|mode| !mode.is_on_model) {
+            let (model, modes) = (dissectors.model(), dissectors.modes().map(CommandSet::name).collect::<Vec<_>>());
+            message::warning(format_args!("a {model} has no {} mode; it has {}", lacked.name(), modes.join(", ")));
+        }
+        Ok(mode)
     }
 }

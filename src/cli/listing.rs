@@ -7,7 +7,7 @@ use crate::decode::{Decoder, Decoding, Frame};
 use crate::diagnose::{Diagnosis, Sighting};
 use crate::dissector::{CommandSet, Op};
 use crate::output::{FrameFormat, FrameWriter, Look};
-use crate::screen::{Screen, Step, Steps};
+use crate::screen::Mirror;
 use crate::wire::{Direction, Event};
 
 /// The device whose frames are wanted.
@@ -27,14 +27,14 @@ enum Analysis {
 pub struct Listing<W> {
     decoding: Decoding,
     analysis: Analysis,
-    /// A display that is drawn whenever it changes.
-    display: Option<Box<(Decoder<'static>, Steps)>>,
     lister: Lister<W>,
 }
 
 struct Lister<W> {
     writer: FrameWriter<W>,
     only: Option<Only>,
+    /// A display that is drawn whenever it changes.
+    display: Option<Box<Mirror<'static>>>,
     on_line_change: Option<fn(&Frame<'_, '_>)>,
 }
 
@@ -46,8 +46,9 @@ pub fn standard_output(format: FrameFormat) -> anyhow::Result<Destination> {
 impl<W: Write> Listing<W> {
     pub fn new(decoding: Decoding, output: W, format: FrameFormat, look: Look) -> io::Result<Self> {
         let analysis = Analysis::Frames(Box::new(Decoder::new(decoding.dissectors, decoding.options)));
-        let lister = Lister { writer: FrameWriter::new(output, format, look)?, only: None, on_line_change: None };
-        Ok(Self { decoding, analysis, display: None, lister })
+        let lister =
+            Lister { writer: FrameWriter::new(output, format, look)?, only: None, display: None, on_line_change: None };
+        Ok(Self { decoding, analysis, lister })
     }
 
     pub fn only(mut self, only: Option<Only>) -> Self {
@@ -62,10 +63,9 @@ impl<W: Write> Listing<W> {
     }
 
     /// Draws the screen of a display in `mode` whenever it changes.
-    pub fn with_display(self, mode: Option<&'static CommandSet>) -> Self {
-        let Decoding { dissectors, .. } = self.decoding;
-        let display = (Decoder::new(dissectors, self.decoding.for_display(mode)), Steps::new(Screen::new(dissectors)));
-        Self { display: Some(Box::new(display)), ..self }
+    pub fn with_display(mut self, mode: Option<&'static CommandSet>) -> Self {
+        self.lister.display = Some(Box::new(Mirror::new(self.decoding.dissectors, self.decoding.options, mode)));
+        self
     }
 
     /// Calls `react` for each command that changes the display's baud rate, parity or data bits.
@@ -82,12 +82,8 @@ impl<W: Write> Listing<W> {
             Analysis::Findings(diagnosis) => diagnosis.event_marked(event, |frame, marks| lister.marked(frame, marks)),
         }
         lister.writer.event(event);
-        if let Some((decoder, steps)) = self.display.as_deref_mut() {
-            let mut draw = |step: Option<Step>| step.iter().for_each(|step| lister.writer.screen(&step.picture));
-            decoder.event(event, |frame| draw(steps.apply(frame)));
-            if event == Event::Idle {
-                draw(steps.settle());
-            }
+        if let Some(display) = lister.display.as_mut().filter(|_| event == Event::Idle) {
+            display.settle(|step| lister.writer.screen(&step.picture));
         }
         if event == Event::Idle { self.flush() } else { lister.writer.check() }
     }
@@ -118,8 +114,11 @@ impl<W: Write> Lister<W> {
         }
     }
 
-    fn marked(&mut self, frame: Option<&Frame<'_, '_>>, sightings: &[Sighting]) {
+    fn marked(&mut self, frame: Option<&Frame<'_, 'static>>, sightings: &[Sighting]) {
         let Some(frame) = frame else { return self.writer.findings(sightings) };
+        if let Some(display) = &mut self.display {
+            display.push(frame, |step| self.writer.screen(&step.picture));
+        }
         self.frame(frame, sightings);
         let changes_line = frame.direction == Direction::Host && matches!(frame.op(), Op::Baud | Op::LineFormat);
         if let Some(react) = self.on_line_change.filter(|_| changes_line && !frame.is_faulty()) {

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Write};
 
 use super::cut::Fault;
 use super::{Frame, Kind, Stage, replies};
-use crate::dissector::{Command, Label, Op, Param, Phrase, Reading, Route, Validity, Value, hex, spelled};
+use crate::dissector::{Command, Label, Op, Param, Phrase, Reading, Route, Rules, Validity, Value, hex, spelled};
 use crate::wire::Direction;
 
 /// The most bytes of an unknown command that its mnemonic spells out.
@@ -108,9 +108,7 @@ impl<'d> Frame<'_, 'd> {
             match phrase {
                 Phrase::Words(words) => f.write_str(words)?,
                 Phrase::Argument(index) => {
-                    let field = &command.shape.fields[*index];
-                    let reading = field.argument().and_then(|argument| argument.read(self.bytes.get(field.offset..)?));
-                    write_argument(reading, f)?;
+                    write_argument(command.shape.reading(*index, self.bytes), &self.set.rules, f)?
                 }
             }
         }
@@ -123,16 +121,18 @@ impl<'d> Frame<'_, 'd> {
     /// What is wrong with a faulty command, in a few words.
     pub(crate) fn complaint(&self, command: &Command, fault: Fault) -> impl Display {
         fmt::from_fn(move |f| match fault {
-            Fault::Argument => match (command.worst_argument(self.bytes), command.reversed_range(self.bytes)) {
-                (Some((_, Reading { validity: Validity::Digit, raw, .. })), _) => {
-                    write!(f, "{raw:02X} is a digit, where {:02X} belongs", raw - u32::from(b'0'))
+            Fault::Argument | Fault::OtherForm => {
+                match (command.worst_argument(self.bytes), command.reversed_range(self.bytes)) {
+                    (Some(Reading { validity: Validity::OtherForm, raw, .. }), _) => match raw.checked_sub(b'0'.into())
+                    {
+                        Some(number) => write!(f, "{raw:02X} is a digit, where {number:02X} belongs"),
+                        None => write!(f, "{raw:02X} is binary, where the digit {:02X} belongs", raw + u32::from(b'0')),
+                    },
+                    (Some(reading), _) => write!(f, "{} {:02X} is out of range", reading.argument.name, reading.raw),
+                    (None, Some((low, high))) => write!(f, "{low} is beyond {high}"),
+                    (None, None) => Ok(()),
                 }
-                (Some((_, reading)), _) => {
-                    write!(f, "{} {:02X} is out of range", reading.argument.name, reading.raw)
-                }
-                (None, Some((low, high))) => write!(f, "{low} is beyond {high}"),
-                (None, None) => Ok(()),
-            },
+            }
             Fault::TooLong => write!(f, "longer than {}", command.limit.unwrap_or_default()),
             Fault::Unterminated | Fault::LeftOpen => write!(f, "no closing {}", spelled(&command.shape.terminator)),
             Fault::Interrupted => f.write_str("cut short"),
@@ -143,12 +143,14 @@ impl<'d> Frame<'_, 'd> {
 }
 
 /// An argument as a summary shows it.
-fn write_argument(reading: Option<Reading<'_>>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+fn write_argument(reading: Option<Reading<'_>>, screen: &Rules, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let Some(reading) = reading else { return f.write_char('?') };
     match (reading.label, reading.value, reading.argument.param) {
         (Some(label), ..) => f.write_str(&label.text),
-        (_, Some(Value::Number(cell @ 0..40)), Some(Param::Cell | Param::LastCell)) => {
-            write!(f, "column {}, row {}", cell % 20 + 1, cell / 20 + 1)
+        (_, Some(Value::Number(cell)), Some(Param::Cell | Param::LastCell))
+            if (cell as usize) < screen.cell_count() =>
+        {
+            write!(f, "column {}, row {}", cell as usize % screen.columns + 1, cell as usize / screen.columns + 1)
         }
         (_, Some(Value::Number(code)), Some(Param::Code | Param::LastCode | Param::First | Param::Second)) => {
             match char::from_u32(code).filter(char::is_ascii_graphic) {

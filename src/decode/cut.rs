@@ -6,8 +6,10 @@ use crate::dissector::Command;
 /// What is wrong with a command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fault {
-    /// An argument is out of range, or a digit where a number belongs.
+    /// An argument is out of range.
     Argument,
+    /// An argument is a digit where a number belongs, or the reverse. It is obeyed.
+    OtherForm,
     /// Its string has more characters than the display takes.
     TooLong,
     /// Something else comes where its terminator belongs.

@@ -65,9 +65,13 @@ impl Detector {
 
     /// Whether the frame `cut` at `offset` is a reason to decide again before giving it out.
     pub fn doubts(&self, syntax: &Syntax<'_>, cut: &Cut<'_>, bytes: &[u8], offset: u64) -> bool {
+        let is_unfit =
+            |text: &[u8]| syntax.set.is_picky_about_text() && !text.iter().all(|&byte| syntax.set.has_character(byte));
         let is_suspect = match (cut.kind, cut.command) {
+            (Kind::Text, _) if is_unfit(bytes) => true,
             (Kind::Text, _) => syntax.route != Route::Printer && syntax.hides_command(bytes),
             (Kind::Data, _) => false,
+            (Kind::Unknown, _) if syntax.learnt.commands().any(|learnt| learnt == bytes) => false,
             (Kind::Command, Some(command)) => cut.fault == Some(Fault::Argument) || command.is_weak_selector(),
             _ => syntax.remainder.is_none() && cut.fault != Some(Fault::Lost),
         };
@@ -129,7 +133,7 @@ impl Detector {
         let sets = current.dissectors.sets();
         let candidate = |set| with_likely_attention(current.in_set(set), window);
         self.trials.clear();
-        self.trials.extend(sets.iter().map(|set| score(candidate(set), window, place)));
+        self.trials.extend(sets.iter().map(|set| score(candidate(set), window, place).0));
 
         // The set may change inside the window, so a set is also worth its start and the best end.
         let best_from: Totals =
@@ -159,6 +163,8 @@ impl Detector {
             chosen = sets.iter().find(combines).filter(|_| goes_back).unwrap_or(chosen);
             (self.conviction, self.previous) = (earned, (place == WindowPlace::Later).then_some(current.set.id));
         }
-        candidate(chosen)
+        let mut syntax = candidate(chosen);
+        syntax.learnt = score(syntax, window, place).1;
+        syntax
     }
 }

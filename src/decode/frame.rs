@@ -133,7 +133,7 @@ impl<'b, 'd> Frame<'b, 'd> {
     pub(crate) fn body_range(&self) -> Option<Range<usize>> {
         let shape = &self.own_command()?.shape;
         let closing = if self.kind == Kind::Command { shape.terminator.len() } else { 0 };
-        let (start, end) = (shape.head_length(), self.bytes.len() - closing);
+        let (start, end) = (shape.head_length(self.bytes), self.bytes.len() - closing);
         (shape.body.is_some() && start <= end).then_some(start..end)
     }
 

@@ -22,12 +22,11 @@ pub(super) struct Framer<'d> {
 
 impl<'d> Framer<'d> {
     pub fn new(dissectors: &'d Dissectors, options: &Options<'d>) -> Self {
-        let set = options.set.or(options.expected).unwrap_or(dissectors.most_common());
         let detector = || Detector::new(dissectors.sets().len(), options.expected.map(|set| set.id));
         Self {
-            syntax: Syntax::new(dissectors, set, options.recovery, options.selectors),
+            syntax: Syntax::new(dissectors, options),
             offset: 0,
-            charsets: Charsets::new(options.code_page, dissectors.behaviour().reset_page),
+            charsets: Charsets::new(options.code_page, dissectors.factory_mode().rules.reset_page),
             detector: options.set.is_none().then(detector),
         }
     }
@@ -163,7 +162,7 @@ impl<'d> Framer<'d> {
             kind: Kind::Data,
             command: None,
             fault: None,
-            charset: self.charsets.on(self.syntax.route),
+            charset: self.charsets.on(self.syntax.route, self.syntax.set),
             stage: self.charsets.stage(),
             answers: None,
         }

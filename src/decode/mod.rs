@@ -14,6 +14,7 @@ mod decoding;
 mod detect;
 mod frame;
 mod framer;
+mod learnt;
 mod opening;
 mod replies;
 mod scan;
@@ -35,13 +36,12 @@ use framer::Framer;
 use replies::Replies;
 #[cfg(feature = "cli")]
 pub(crate) use stats::{Amount, CommandCounter, Counter, Stats};
-pub(crate) use survey::Survey;
 #[cfg(feature = "cli")]
 pub(crate) use survey::{Candidate, Detection};
-use syntax::Recovery;
+pub(crate) use survey::{Certainty, Survey};
 
 use crate::charset::CodePage;
-use crate::dissector::{CommandSet, Dissectors};
+use crate::dissector::{CommandSet, Dissectors, Route, Viewpoint};
 use crate::wire::{Chunk, Direction, Event};
 
 /// Where a routing command counts.
@@ -63,7 +63,7 @@ pub struct Options<'d> {
     expected: Option<&'d CommandSet>,
     code_page: Option<CodePage>,
     selectors: Selectors,
-    recovery: Recovery,
+    viewpoint: Viewpoint,
 }
 
 impl<'d> Options<'d> {
@@ -73,10 +73,11 @@ impl<'d> Options<'d> {
         Self { set: Some(set), ..self }
     }
 
-    /// Reads as a display in `mode` would: a command that is cut short swallows the start of the next.
+    /// Reads as a display in `mode` would: it knows only the commands of its model, and one that is cut short
+    /// swallows the start of the next.
     #[must_use]
     pub fn as_display_in(self, mode: &'d CommandSet) -> Self {
-        Self { recovery: Recovery::AsDisplay, ..self.set(mode) }
+        Self { viewpoint: Viewpoint::Display, ..self.set(mode) }
     }
 
     /// Has detection prefer `set` unless the bytes speak for another.
@@ -89,6 +90,10 @@ impl<'d> Options<'d> {
     #[must_use]
     pub fn code_page(self, page: CodePage) -> Self {
         Self { code_page: Some(page), ..self }
+    }
+
+    pub(crate) fn given_set(self) -> Option<&'d CommandSet> {
+        self.set
     }
 
     pub(crate) fn power_on_page(self) -> Option<CodePage> {
@@ -174,6 +179,16 @@ impl<'d> Decoder<'d> {
             }
             _ => {}
         }
+    }
+
+    /// Goes on in the set `mode` and on `route`, whatever the bytes so far have said.
+    pub(crate) fn assume(&mut self, mode: &'d CommandSet, route: Route) {
+        self.framer.syntax = self.framer.syntax.in_set(mode).on_route(route);
+    }
+
+    /// Whether some of the host's bytes are in no frame yet.
+    pub(crate) fn has_backlog(&self) -> bool {
+        !self.backlog.bytes().is_empty()
     }
 
     fn drain(&mut self, follows: WhatFollows, sink: &mut dyn FnMut(&Frame<'_, 'd>)) {

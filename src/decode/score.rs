@@ -4,8 +4,9 @@
 
 use super::Kind;
 use super::cut::{Cut, Fault, WhatFollows};
+use super::learnt::Learnt;
 use super::syntax::Syntax;
-use crate::dissector::{Command, ESC, FF, NUL, Op, Route, Validity, Value, is_control};
+use crate::dissector::{Command, CommandSet, ESC, FF, NUL, Op, Route, Validity, Value, is_control};
 
 /// How many bytes each set is tried on.
 pub(super) const WINDOW: usize = 256;
@@ -22,6 +23,10 @@ const UNKNOWN: Points = -6;
 const STRAY: Points = -1;
 const RECEIPT_ON_DISPLAY: Points = -2;
 const RECEIPT_ON_PRINTER: Points = 4;
+/// For what is likely a parameter of the unknown command before it.
+const AFTER_UNKNOWN: Points = -2;
+/// So many bytes after an unknown command may be its parameters.
+const PARAMETERS: usize = 4;
 const DAMAGED: Points = -5;
 /// For the set that a switch command asks for.
 pub(super) const ASKED_FOR: Points = 10;
@@ -36,16 +41,30 @@ pub(super) enum WindowPlace {
     Later,
 }
 
-pub(super) fn score(mut syntax: Syntax<'_>, window: &[u8], place: WindowPlace) -> Totals {
+/// The totals of `window`, and the unknown commands that it has given away.
+pub(super) fn score(mut syntax: Syntax<'_>, window: &[u8], place: WindowPlace) -> (Totals, Learnt) {
     let mut totals = [0; WINDOW + 1];
-    let (mut at, mut total) = (0, 0);
+    let (mut at, mut total, mut parameters_until) = (0, 0, 0);
     while at < window.len() {
-        let Some(cut) = syntax.cut(&window[at..], WhatFollows::End) else { break };
+        let rest = &window[at..];
+        let Some(cut) = syntax.cut(rest, WhatFollows::End) else { break };
         let is_ragged = place == WindowPlace::Start && at < RAGGED_START && total <= 0;
-        let (points, length) = match misdirected(&syntax, &cut, &window[at..]) {
-            Some(found) => found,
-            None if is_ragged && cut.kind == Kind::Unknown && window[at] != ESC => (STRAY, cut.length),
-            None => (frame_points(&syntax, &cut, window, at), cut.length),
+        let (points, length) = match (misdirected(&syntax, &cut, rest), cut.kind, cut.length) {
+            (Some(found), ..) => found,
+            (_, kind, length)
+                if syntax.route == Route::Display && syntax.dissectors.is_common_reset(&rest[..length]) =>
+            {
+                (if kind == Kind::Command { CONTROL_BYTE } else { STRAY }, length)
+            }
+            (_, Kind::Unknown, length) if is_ragged && rest[0] != ESC => (STRAY, length),
+            (_, Kind::Unknown, 1) if at < parameters_until => {
+                (AFTER_UNKNOWN.max(frame_points(&syntax, &cut, window, at)), 1)
+            }
+            (_, Kind::Unknown, length @ 2..) if rest[0] != NUL => {
+                parameters_until = at + length + PARAMETERS;
+                (UNKNOWN, syntax.learn(rest, length).unwrap_or(length))
+            }
+            (_, _, length) => (frame_points(&syntax, &cut, window, at), length),
         };
         // A driver may ask for one set and speak another, so that is not followed here.
         if cut.command.is_none_or(|command| command.op != Op::SwitchSet) {
@@ -57,7 +76,7 @@ pub(super) fn score(mut syntax: Syntax<'_>, window: &[u8], place: WindowPlace) -
         at = end;
     }
     totals[at + 1..].fill(total);
-    totals
+    (totals, syntax.learnt)
 }
 
 /// The points and the true length of a faulty frame that is a sound command for the other device.
@@ -78,6 +97,7 @@ pub(super) fn misdirected(syntax: &Syntax<'_>, cut: &Cut<'_>, rest: &[u8]) -> Op
 fn frame_points(syntax: &Syntax<'_>, cut: &Cut<'_>, window: &[u8], at: usize) -> Points {
     let bytes = &window[at..at + cut.length];
     match (cut.kind, cut.command) {
+        (Kind::Text, _) if syntax.route != Route::Printer => text_points(syntax.set, bytes),
         (Kind::Text | Kind::Data, _) => 0,
         _ if matches!(bytes, [b'\r' | b'\n']) => 0,
         (_, Some(command)) if syntax.route == Route::Printer && command.op != Op::Select => {
@@ -89,6 +109,14 @@ fn frame_points(syntax: &Syntax<'_>, cut: &Cut<'_>, window: &[u8], at: usize) ->
         _ if bytes[0] == NUL => STRAY,
         _ => UNKNOWN,
     }
+}
+
+/// Text is free, but for characters that no host would send to a display in `set`.
+fn text_points(set: &CommandSet, text: &[u8]) -> Points {
+    let unfit = text.iter().filter(|&&byte| set.is_picky_about_text() && !set.has_character(byte));
+    let points =
+        unfit.map(|&byte| if is_control(byte) && !matches!(byte, NUL | b'\r' | b'\n') { UNKNOWN } else { STRAY });
+    points.sum()
 }
 
 /// NUL and a letter move the cursor on a POS7300, but far more often they are UTF-16 or two C strings.
@@ -113,14 +141,25 @@ fn command_points(syntax: &Syntax<'_>, command: &Command, cut: &Cut<'_>, rest: &
     let closing = shape.terminator.iter().filter(|&&byte| cut.kind == Kind::Command && byte != b'\r');
     let literals = shape.prefix.iter().chain(closing);
     let mut points: Points = literals.map(|&byte| if is_control(byte) { CONTROL_BYTE } else { PRINTABLE_BYTE }).sum();
+    if shape.has_text() {
+        points += text_points(
+            syntax.set,
+            bytes
+                .get(
+                    shape.head_length(bytes)
+                        ..bytes.len() - usize::from(cut.kind == Kind::Command) * shape.terminator.len(),
+                )
+                .unwrap_or_default(),
+        );
+    }
     if starts_word(command, rest) {
         points -= PRINTABLE_BYTE - STRAY;
     }
     for reading in shape.readings(bytes) {
         let is_small = reading.raw < 0x20;
         points += match (reading.validity, reading.argument.is_constrained()) {
-            (Validity::Valid | Validity::Digit, true) => 1 + 2 * Points::from(is_small),
-            (Validity::Valid | Validity::Digit, false) => 2 * Points::from(is_small),
+            (Validity::Valid | Validity::OtherForm, true) => 1 + 2 * Points::from(is_small),
+            (Validity::Valid | Validity::OtherForm, false) => 2 * Points::from(is_small),
             // Counting from 0 and sending digits are mistakes made within a set.
             (Validity::OutOfRange, _) if is_small => 0,
             (Validity::OutOfRange, _) if matches!(reading.raw, 0x30..=0x39) => STRAY,
@@ -135,5 +174,6 @@ fn command_points(syntax: &Syntax<'_>, command: &Command, cut: &Cut<'_>, rest: &
     }
     // A combined set explains all that its halves do, so it pays a little for whatever only one of them has.
     let in_half = |&half| syntax.dissectors.by_id(half).has(command);
-    points - Points::from(syntax.set.is_combined() && !syntax.set.parents.iter().all(in_half))
+    let is_borrowed = syntax.set.is_combined() && !syntax.set.parents.iter().all(in_half);
+    points - Points::from(is_borrowed) - Points::from(command.dialect.is_some())
 }

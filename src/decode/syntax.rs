@@ -1,22 +1,23 @@
 //! The state that decides how bytes are framed: the set, the route, and any command still under way.
 
-use super::cut::Cut;
-use super::{Kind, Selectors};
+use super::cut::{Cut, WhatFollows};
+use super::learnt::Learnt;
+use super::{Kind, Options, Selectors};
 use crate::dissector::{
-    Attention, Command, CommandSet, Dissectors, Found, Grammar, Op, Param, Route, SetId, Value, is_control,
+    Attention, Command, CommandSet, Dissectors, Found, Grammar, Op, Param, Route, SetId, Station, Value, Viewpoint,
+    is_control,
 };
 
 /// The printable byte that the commands of AEDEX start with. Text that holds it gets a closer look.
 const USUAL_LEAD: u8 = b'!';
 
-/// What becomes of a command that the next one cuts short.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Recovery {
-    /// It ends there, and the next one is decoded.
-    #[default]
-    AsHostMeant,
-    /// It swallows the start of the next one.
-    AsDisplay,
+/// What it takes for a single byte to route traffic away from the display.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum LoneSelector {
+    /// Nothing: the set is known.
+    Counts,
+    /// A receipt after it, since the set is a guess and the byte may be anything.
+    NeedsReceipt,
 }
 
 /// What is still to come of a command that spans several frames.
@@ -41,26 +42,44 @@ pub(super) struct Syntax<'d> {
     pub route: Route,
     pub grammar: &'d Grammar,
     pub remainder: Option<Remainder<'d>>,
-    pub recovery: Recovery,
+    pub viewpoint: Viewpoint,
+    pub lone_selector: LoneSelector,
+    pub learnt: Learnt,
+    pub station: Station,
     pub selectors: Selectors,
     /// It outlasts a visit to the other half of UTC.
     changed_attention: Option<(SetId, Attention)>,
 }
 
 impl<'d> Syntax<'d> {
-    pub fn new(dissectors: &'d Dissectors, set: &'d CommandSet, recovery: Recovery, selectors: Selectors) -> Self {
-        let (route, grammar) = (Route::Display, set.grammar(Route::Display));
-        Self { dissectors, set, route, grammar, remainder: None, recovery, selectors, changed_attention: None }
+    pub fn new(dissectors: &'d Dissectors, options: &Options<'d>) -> Self {
+        let known = options.set.or(options.expected);
+        let set = known.unwrap_or(dissectors.most_common());
+        let is_sure = options.set.is_some() || set.commands.iter().any(|command| command.is_weak_selector());
+        Self {
+            dissectors,
+            set,
+            route: Route::Display,
+            grammar: set.grammar_from(options.viewpoint, Route::Display),
+            remainder: None,
+            viewpoint: options.viewpoint,
+            lone_selector: if is_sure { LoneSelector::Counts } else { LoneSelector::NeedsReceipt },
+            learnt: Learnt::default(),
+            station: Station::default(),
+            selectors: options.selectors,
+            changed_attention: None,
+        }
     }
 
     /// The same state in another set. A route outlasts the change only if the new set could undo it.
     pub fn in_set(self, set: &'d CommandSet) -> Self {
         let route = if set.selector() == self.set.selector() { self.route } else { Route::Display };
-        Self { set, ..self }.on_route(route)
+        let learnt = if set.id == self.set.id { self.learnt } else { Learnt::default() };
+        Self { set, learnt, ..self }.on_route(route)
     }
 
     pub fn on_route(self, route: Route) -> Self {
-        Self { route, grammar: self.set.grammar(route), ..self }
+        Self { route, grammar: self.set.grammar_from(self.viewpoint, route), ..self }
     }
 
     pub fn with_attention(self, code: Attention) -> Self {
@@ -85,11 +104,25 @@ impl<'d> Syntax<'d> {
         self.grammar.find(input, self.attention())
     }
 
+    /// The same, knowing what `follows` the input.
+    pub fn find_before(&self, input: &[u8], follows: WhatFollows) -> Found<'d> {
+        if follows == WhatFollows::More {
+            self.find(input)
+        } else {
+            self.grammar.find_at_the_end(input, self.attention())
+        }
+    }
+
     /// The one printable byte that text must be checked for, if the state is simple enough for quick cuts.
     pub fn quick_lead(&self) -> Option<u8> {
         let watches_for_selectors = self.selectors == Selectors::Anywhere && self.route != Route::Display;
         let has_changed_attention = self.attention().is_some_and(|code| Some(code) != self.set.attention);
-        if self.remainder.is_some() || watches_for_selectors || has_changed_attention {
+        if self.remainder.is_some()
+            || self.station == Station::Slip
+            || self.set.is_picky_about_text()
+            || watches_for_selectors
+            || has_changed_attention
+        {
             return None;
         }
         match *self.grammar.printable_leads() {
@@ -117,6 +150,8 @@ impl<'d> Syntax<'d> {
                 command.operand(bytes, Value::try_as_set).map(|id| self.in_set(self.dissectors.by_id(id)))
             }
             Op::Attention => byte(Param::First).zip(byte(Param::Second)).map(|code| self.with_attention(code.into())),
+            Op::Station => command.operand(bytes, Value::try_as_station).map(|station| Self { station, ..*self }),
+            Op::Reset if self.route.reaches_printer() => Some(Self { station: Station::default(), ..*self }),
             _ => None,
         };
         *self = changed.unwrap_or(*self);

@@ -17,14 +17,36 @@ pub(crate) enum Width {
     FourBytes,
     /// Two decimal digits in ASCII.
     TwoDigits,
+    /// As many decimal digits as there are.
+    Decimal,
 }
 
+/// The most digits of a [`Width::Decimal`].
+pub(super) const MAX_DIGITS: usize = 3;
+
 impl Width {
-    pub fn bytes(self) -> usize {
+    /// How many bytes it takes, if that is always the same.
+    pub fn bytes(self) -> Option<usize> {
         match self {
-            Self::OneByte => 1,
-            Self::TwoBytes | Self::TwoDigits => 2,
-            Self::FourBytes => 4,
+            Self::OneByte => Some(1),
+            Self::TwoBytes | Self::TwoDigits => Some(2),
+            Self::FourBytes => Some(4),
+            Self::Decimal => None,
+        }
+    }
+
+    /// How many bytes it takes at the start of `bytes`.
+    pub fn bytes_in(self, bytes: &[u8]) -> usize {
+        let digits = || bytes.iter().take(MAX_DIGITS).take_while(|byte| byte.is_ascii_digit()).count();
+        self.bytes().unwrap_or_else(|| digits().max(1))
+    }
+
+    /// The bytes that are `raw` on the wire.
+    fn spell(self, raw: u32) -> Vec<u8> {
+        match self {
+            Self::TwoDigits => format!("{raw:02}").into_bytes(),
+            Self::Decimal => raw.to_string().into_bytes(),
+            _ => raw.to_le_bytes().into_iter().take(self.bytes().unwrap_or_default()).collect(),
         }
     }
 }
@@ -40,14 +62,18 @@ pub(crate) enum Digits {
     Accepted,
     /// It is obeyed, but some displays would not.
     Flagged,
+    /// It is what the manual prints, but 01 is as good.
+    Usual,
+    /// It is what the manual prints. 01 is obeyed, but some displays would not.
+    Expected,
 }
 
 /// How well a value suits its argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Validity {
     Valid,
-    /// A digit that only some displays take for its number.
-    Digit,
+    /// A digit for a number, or a number for a digit, which only some displays take.
+    OtherForm,
     OutOfRange,
 }
 
@@ -61,6 +87,8 @@ pub(crate) struct Argument {
     pub range: Option<RangeInclusive<u32>>,
     /// Turns the value on the wire into the number meant.
     pub add: i32,
+    /// The bits that count.
+    pub mask: u32,
     pub digits: Digits,
     /// A value out of range means that this is some other command.
     pub strict: bool,
@@ -72,6 +100,8 @@ pub(crate) struct Argument {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reading<'a> {
     pub argument: &'a Argument,
+    /// From the start of the command.
+    pub offset: usize,
     /// The value on the wire.
     pub raw: u32,
     pub validity: Validity,
@@ -81,30 +111,33 @@ pub(crate) struct Reading<'a> {
 }
 
 impl Argument {
-    /// Reads the argument from the start of `bytes`, if they hold all of it.
-    pub fn read(&self, bytes: &[u8]) -> Option<Reading<'_>> {
-        let bytes = bytes.get(..self.width.bytes())?;
+    /// Reads the argument at `offset` in `command`, if that holds all of it.
+    pub fn read(&self, command: &[u8], offset: usize) -> Option<Reading<'_>> {
+        let rest = command.get(offset..)?;
+        let bytes = rest.get(..self.width.bytes_in(rest))?;
         let raw = match self.width {
-            Width::TwoDigits => bytes.iter().fold(0, |number, digit| number * 10 + u32::from(digit & 0x0F)),
+            Width::TwoDigits | Width::Decimal => {
+                bytes.iter().fold(0, |number, digit| number * 10 + u32::from(digit & 0x0F))
+            }
             _ => bytes.iter().rev().fold(0, |number, &byte| number << 8 | u32::from(byte)),
         };
-        Some(self.interpret(raw))
+        Some(Reading { offset, ..self.interpret(raw) })
     }
 
     pub fn interpret(&self, raw: u32) -> Reading<'_> {
         let digit = self.as_digit(raw);
-        let sent = digit.unwrap_or(raw);
+        let sent = digit.unwrap_or(raw & self.mask);
         let number = sent.checked_add_signed(self.add);
         let label = number.and_then(|number| self.label(number));
         let value = if self.labels.is_empty() { number.map(Value::Number) } else { label.map(|label| label.value) };
         let validity = if value.is_none() || !self.in_range(sent) {
             Validity::OutOfRange
-        } else if digit.is_some() && self.digits == Digits::Flagged {
-            Validity::Digit
+        } else if matches!((digit, self.digits), (Some(_), Digits::Flagged) | (None, Digits::Expected)) {
+            Validity::OtherForm
         } else {
             Validity::Valid
         };
-        Reading { argument: self, raw, validity, label, value }
+        Reading { argument: self, offset: 0, raw, validity, label, value }
     }
 
     pub fn accepts(&self, byte: u8) -> bool {
@@ -113,13 +146,20 @@ impl Argument {
 
     /// Whether some values are out of range, so that a valid one says something about the set.
     pub fn is_constrained(&self) -> bool {
-        let takes_every_byte = self.labels.len() > usize::from(u8::MAX);
+        let takes_every_byte = self.labels.len() > usize::from(u8::MAX) || self.mask != u32::MAX;
         self.range.is_some() || !(self.labels.is_empty() || takes_every_byte)
     }
 
-    /// The lowest byte that means `value`.
-    pub fn encode(&self, value: Value) -> Option<u8> {
-        (0..=u8::MAX).find(|&byte| self.accepts(byte) && self.interpret(byte.into()).value == Some(value))
+    /// The bytes that mean `value`, in the form that the manual prints. Without a value, any valid one.
+    pub fn encode(&self, value: Option<Value>) -> Option<Vec<u8>> {
+        let means_it = |reading: &Reading<'_>| {
+            reading.validity == Validity::Valid && value.is_none_or(|value| reading.value == Some(value))
+        };
+        let is_unusual = |raw| matches!(self.digits, Digits::Usual | Digits::Expected) && raw < u32::from(b'0');
+        let readings = (0..=u8::MAX.into()).map(|raw| self.interpret(raw)).filter(means_it);
+        let best =
+            readings.min_by_key(|reading| (is_unusual(reading.raw), reading.label.is_some_and(Label::is_qualified)))?;
+        Some(self.width.spell(best.raw))
     }
 
     /// Its valid bytes in words: each with its meaning, unless there are more than `most_labels`.
@@ -127,7 +167,9 @@ impl Argument {
         if let Some(range) = self.range.as_ref().filter(|_| self.width != Width::OneByte) {
             return format!("{} to {}", range.start(), range.end());
         }
-        let is_listed = |&byte: &u8| self.accepts(byte) && self.as_digit(byte.into()).is_none();
+        let is_listed = |&byte: &u8| {
+            self.accepts(byte) && (self.as_digit(byte.into()).is_none() || self.digits == Digits::Expected)
+        };
         let valid: Vec<u8> = (0..=u8::MAX).filter(is_listed).collect();
         let labelled = |&byte: &u8| Some(format!("{byte:02X} = {}", self.interpret(byte.into()).label?.text));
         let labels = valid.iter().map(labelled).collect::<Option<Vec<_>>>().filter(|_| valid.len() <= most_labels);
@@ -135,7 +177,8 @@ impl Argument {
             [first, .., last] => format!("{first:02X} to {last:02X}"),
             _ => hex(run).to_string(),
         });
-        let digits = if self.digits == Digits::Accepted { ", or the same as digits" } else { "" };
+        let digits =
+            if matches!(self.digits, Digits::Accepted | Digits::Usual) { ", or the same as digits" } else { "" };
         labels.unwrap_or_else(|| runs.collect()).join(", ") + digits
     }
 

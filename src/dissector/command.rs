@@ -1,6 +1,6 @@
 //! One row of a table, compiled.
 
-use super::{Body, Content, Formula, Label, Op, Param, Reading, Shape, Validity, Value};
+use super::{Body, Field, Fit, Formula, Label, Op, Param, Reading, Shape, Validity, Value, is_control};
 
 /// Pairs of arguments of which the first may not be the greater.
 const ORDERED: [(Param, Param); 4] = [
@@ -37,6 +37,14 @@ pub(crate) struct Command {
     pub string_mode: bool,
     /// Its marquee ends at the next command.
     pub fleeting: bool,
+    /// It hides the cursor as well.
+    pub hides_cursor: bool,
+    /// Its glyphs take the place of all earlier ones.
+    pub replaces_glyphs: bool,
+    /// The one maker whose displays are known to have it.
+    pub dialect: Option<Box<str>>,
+    /// The form that it has while a printer prints on its slip station.
+    pub on_slip: Option<Box<Command>>,
     /// Why its meaning is a guess.
     pub doubt: Option<Box<str>>,
 }
@@ -60,16 +68,21 @@ impl Command {
         self.operands(bytes).find(|&(found, _)| found == param)?.1.try_as_number()
     }
 
-    fn operands(&self, bytes: &[u8]) -> impl Iterator<Item = (Param, Value)> {
+    /// Its arguments that an operation acts on, sent in `bytes` or implied.
+    pub fn operands(&self, bytes: &[u8]) -> impl Iterator<Item = (Param, Value)> {
         let sent = self.shape.readings(bytes).filter_map(|reading| Some((reading.argument.param?, reading.value?)));
         sent.chain(self.implied.iter().map(|(param, label)| (*param, label.value)))
     }
 
-    /// The argument in `bytes` that is furthest from valid, with its offset.
-    pub fn worst_argument(&self, bytes: &[u8]) -> Option<(usize, Reading<'_>)> {
-        let readings = self.shape.arguments().map(|(offset, _)| offset).zip(self.shape.readings(bytes));
-        let faulty = readings.filter(|(_, reading)| reading.validity != Validity::Valid);
-        faulty.min_by_key(|(_, reading)| std::cmp::Reverse(reading.validity))
+    /// The argument in `bytes` that is furthest from valid.
+    pub fn worst_argument(&self, bytes: &[u8]) -> Option<Reading<'_>> {
+        let faulty = self.shape.readings(bytes).filter(|reading| reading.validity != Validity::Valid);
+        faulty.min_by_key(|reading| std::cmp::Reverse(reading.validity))
+    }
+
+    /// Whether a display obeys it with the arguments in `bytes`.
+    pub fn is_in_range(&self, bytes: &[u8]) -> bool {
+        self.shape.readings(bytes).all(|reading| reading.validity != Validity::OutOfRange)
     }
 
     /// Two arguments in `bytes` that give a range backwards.
@@ -80,7 +93,7 @@ impl Command {
     }
 
     fn ranges(&self) -> impl Iterator<Item = (Param, Param)> {
-        let is_sent = |param| self.shape.arguments().any(|(_, argument)| argument.param == Some(param));
+        let is_sent = |param| self.shape.arguments().any(|argument| argument.param == Some(param));
         ORDERED.into_iter().filter(move |&(_, high)| is_sent(high))
     }
 
@@ -90,8 +103,8 @@ impl Command {
             && self.stream.is_none()
             && self.then.is_none()
             && self.ranges().next().is_none()
-            && self.shape.arguments().all(|(_, argument)| argument.width.bytes() == 1);
-        is_plain.then(|| self.shape.head_length() + self.shape.terminator.len())
+            && self.shape.arguments().all(|argument| argument.width.bytes() == Some(1));
+        is_plain.then(|| self.shape.prefix.len() + self.shape.fields.len() + self.shape.terminator.len())
     }
 
     /// Whether it is a bare CR or LF, which plain text has too.
@@ -109,31 +122,31 @@ impl Command {
         self.op == Op::Select && self.plain_length() == Some(1)
     }
 
-    /// The bytes that send this command with `operands`, and `text` if it takes a string.
+    /// The bytes that send this command with `operands`, and `body` if it takes text or data.
     ///
-    /// An argument that is not given takes its lowest valid value. `None` means that it cannot be said so.
-    pub fn encode(&self, operands: &[(Param, Value)], text: &[u8]) -> Option<Vec<u8>> {
+    /// An argument that is not given takes a valid value. `None` means that it cannot be said so.
+    pub fn encode(&self, operands: &[(Param, Value)], body: &[u8]) -> Option<Vec<u8>> {
         let wanted = |param| operands.iter().find(|&&(given, _)| Some(given) == param).map(|&(_, value)| value);
         if self.implied.iter().any(|(param, label)| wanted(Some(*param)).is_some_and(|value| value != label.value)) {
             return None;
         }
         let mut bytes = self.shape.prefix.clone();
-        for field in &self.shape.fields {
-            bytes.push(match &field.content {
-                Content::Literal(byte) => *byte,
-                Content::Argument(argument) if argument.width.bytes() > 1 => return None,
-                Content::Argument(argument) => match wanted(argument.param) {
-                    Some(value) => argument.encode(value)?,
-                    None => (0..=u8::MAX).find(|&byte| argument.accepts(byte))?,
-                },
-            });
+        for (index, field) in self.shape.fields.iter().enumerate() {
+            let counts_body =
+                matches!(&self.shape.body, Some(Body::CountedText(Formula::Argument(count))) if *count == index);
+            match field {
+                Field::Literal(byte) => bytes.push(*byte),
+                Field::Argument(argument) if counts_body => {
+                    bytes.extend(argument.encode(Some(Value::Number(body.len().try_into().ok()?)))?)
+                }
+                Field::Argument(argument) => bytes.extend(argument.encode(wanted(argument.param))?),
+            }
         }
-        match self.shape.body {
-            None => {}
-            Some(Body::Text) => bytes.extend(text),
-            Some(_) => return None,
+        if self.shape.body.is_some() {
+            bytes.extend(body);
         }
         bytes.extend(&self.shape.terminator);
-        Some(bytes)
+        let is_whole = self.shape.fit(&bytes, is_control) == Fit::Whole(bytes.len());
+        (is_whole && self.stream.is_none() && self.then.is_none()).then_some(bytes)
     }
 }

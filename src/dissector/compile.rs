@@ -7,11 +7,18 @@ use toml::Spanned;
 
 use super::grammar::MAX_PREFIX;
 use super::pattern::{Token, parse_formula, parse_pattern};
-use super::source::{ArgumentEntry, At, CommandRow, Mistake, OneLine, OrNamed, TableFile};
-use super::{Argument, Body, Command, Content, Field, Formula, Label, Model, Op, Param, Phrase, Shape, Value, spelled};
+use super::source::{ArgumentEntry, At, CommandRow, Labels, Mistake, OneLine, OrNamed, TableFile};
+use super::{Argument, Body, Command, Field, Formula, Label, Model, Op, Param, Phrase, Shape, Value, spelled};
 
 /// The most commands in all tables together.
-const MAX_COMMANDS: u16 = 4096;
+const MAX_COMMANDS: u16 = 8192;
+
+/// A model's file speaks only of the built-in tables.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Author {
+    Poletap,
+    User,
+}
 
 type Arguments = BTreeMap<String, Spanned<ArgumentEntry>>;
 
@@ -21,6 +28,8 @@ pub(super) struct Compiler<'a> {
     /// The arguments that every file may use.
     pub common: &'a Arguments,
     pub next_id: u16,
+    /// Whose file is being compiled.
+    pub author: Author,
 }
 
 impl Compiler<'_> {
@@ -68,14 +77,30 @@ impl Compiler<'_> {
         if let Some(then) = &row.then {
             let times = parse_formula(then.times.get_ref()).and_then(|times| resolve(&times, &command.shape));
             let mut part = self.part(file, row.op, &then.bytes, &then.summary)?;
-            if part.shape.head_length() + part.shape.terminator.len() == 0 {
+            if part.shape.fixed_head() == Some(0) && part.shape.terminator.is_empty() {
                 return Err("a part needs at least one byte of its own").at(&then.bytes);
             }
             part.mnemonic = command.mnemonic.clone();
             command.then = Some((times.at(&then.times)?, Box::new(part)));
         }
-        let doubt = row.doubt.as_ref().map(|OneLine(doubt)| doubt.as_str().into());
-        Ok(Command { stored: row.stored, string_mode: row.string_mode, fleeting: row.fleeting, doubt, ..command })
+        if let Some(pattern) = &row.on_slip {
+            command.on_slip = Some(Box::new(self.part(file, row.op, pattern, &row.summary)?));
+        }
+        let traits = self.model.traits();
+        let is_among = |mnemonics: &[String]| {
+            self.author == Author::Poletap && mnemonics.iter().any(|it| **it == *command.mnemonic)
+        };
+        let words = |line: &Option<OneLine>| line.as_ref().map(|OneLine(words)| words.as_str().into());
+        Ok(Command {
+            stored: row.stored || is_among(&traits.stored),
+            fleeting: row.fleeting || is_among(&traits.fleeting),
+            hides_cursor: is_among(&traits.hides_cursor),
+            replaces_glyphs: is_among(&traits.replaces_glyphs),
+            string_mode: row.string_mode,
+            dialect: words(&row.dialect),
+            doubt: words(&row.doubt),
+            ..command
+        })
     }
 
     /// What a command has in common with the parts that may follow it.
@@ -108,6 +133,10 @@ impl Compiler<'_> {
             stored: false,
             string_mode: false,
             fleeting: false,
+            hides_cursor: false,
+            replaces_glyphs: false,
+            dialect: None,
+            on_slip: None,
             doubt: None,
         })
     }
@@ -133,16 +162,11 @@ impl Compiler<'_> {
                 return Err("only hex bytes may follow a part of varying length").at(pattern);
             }
             // What looked like a terminator is not the end after all.
-            for literal in std::mem::take(&mut shape.terminator) {
-                shape.fields.push(Field { offset: shape.head_length(), content: Content::Literal(literal) });
-            }
+            shape.fields.extend(std::mem::take(&mut shape.terminator).into_iter().map(Field::Literal));
             let formula = |formula| resolve(&formula, &shape).at(pattern);
             match token {
                 Token::Byte(_) => {}
-                Token::Argument(name) => {
-                    let content = Content::Argument(self.argument(file, op, name, pattern)?);
-                    shape.fields.push(Field { offset: shape.head_length(), content });
-                }
+                Token::Argument(name) => shape.fields.push(Field::Argument(self.argument(file, op, name, pattern)?)),
                 Token::Text => shape.body = Some(Body::Text),
                 Token::Stops => shape.body = Some(Body::Stops),
                 Token::CountedText(count) => shape.body = Some(Body::CountedText(formula(count)?)),
@@ -164,18 +188,21 @@ impl Compiler<'_> {
         let own = file.argument.get(key);
         let undefined = || format!("the argument `{key}` is not defined; add `{key} = {{}}` under [argument]");
         let entry = own.or(self.common.get(key)).ok_or_else(undefined).at(pattern)?;
-        let argument = self.define(op, key, entry.get_ref()).map_err(|cause| format!("argument `{key}`: {cause}"));
+        let by_model = self.model.argument(file.name.get_ref(), key).filter(|_| self.author == Author::Poletap);
+        let argument = self
+            .define(op, key, by_model.unwrap_or(entry.get_ref()))
+            .map_err(|cause| format!("argument `{key}`: {cause}"));
         if own.is_some() { argument.at(entry) } else { argument.at(pattern) }
     }
 
     fn define(&self, op: Op, key: &str, entry: &ArgumentEntry) -> Result<Argument, String> {
         let name = entry.name.as_ref().map_or(key, |OneLine(name)| name);
         let param = param_named(op, name);
-        let words = match &entry.values {
-            None => BTreeMap::new(),
-            Some(OrNamed::Given(labels)) => labels.0.clone(),
+        let (Labels(words), owner) = match &entry.values {
+            None => (Labels(BTreeMap::new()), self.model),
+            Some(OrNamed::Given(labels)) => (labels.clone(), Model::Generic),
             Some(OrNamed::Named(name)) => {
-                self.model.labels(name).ok_or(format!("no model has values called `{name}`"))?.0
+                self.model.labels(name).ok_or(format!("no model has values called `{name}`"))?
             }
         };
         if words.is_empty() && param.is_some_and(|param| !Value::can_be_number(param)) {
@@ -184,13 +211,18 @@ impl Compiler<'_> {
         if entry.range.is_some_and(|(low, high)| low > high) {
             return Err("its range runs backwards".to_owned());
         }
-        let label = |(byte, text): (u8, String)| Ok((byte, Label::parse(param, &text, self.set_names)?));
+        let label = |(byte, text): (u8, String)| {
+            let label = Label::parse(param, &text, self.set_names)?;
+            let own_page = owner.vendor_page(&text).filter(|_| param == Some(Param::Page));
+            Ok((byte, Label { value: own_page.map_or(label.value, Value::Page), ..label }))
+        };
         Ok(Argument {
             name: name.into(),
             param,
             width: entry.width,
             range: entry.range.map(|(low, high)| low..=high),
             add: entry.add,
+            mask: entry.mask.map_or(u32::MAX, u32::from),
             digits: entry.digits,
             strict: entry.strict,
             labels: words.into_iter().map(label).collect::<Result<_, String>>()?,
@@ -203,7 +235,7 @@ fn param_named(op: Op, name: &str) -> Option<Param> {
 }
 
 fn check_operands(command: &Command) -> Result<(), String> {
-    let sent = command.shape.arguments().filter_map(|(_, argument)| argument.param);
+    let sent = command.shape.arguments().filter_map(|argument| argument.param);
     let given: Vec<Param> = sent.chain(command.implied.iter().map(|&(param, _)| param)).collect();
     if let Some(missing) = command.op.needs().iter().find(|param| !given.contains(param)) {
         return Err(format!("`{}` needs an argument called `{missing}`, in `bytes` or in `with`", command.op));

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use arrayvec::ArrayVec;
 
-use super::{Command, Fit, Quick, is_control};
+use super::{Command, ControlBytes, Fit, Quick, is_control};
 
 /// The most literal bytes that a command may start with.
 pub(super) const MAX_PREFIX: usize = 12;
@@ -39,6 +39,7 @@ pub(crate) struct Grammar {
     /// Detection tries many grammars that are never decoded with.
     quick: OnceLock<Quick>,
     attention: Option<Attention>,
+    control_bytes: ControlBytes,
     printable_leads: Vec<u8>,
 }
 
@@ -49,13 +50,13 @@ pub(crate) enum Found<'a> {
     Command(&'a Command, Fit),
     /// No command, though this many bytes matched a prefix.
     Nothing(usize),
-    /// The start of a prefix. If the bytes are all there is, they may be the shorter command given.
-    Prefix(Option<&'a Command>),
+    /// The start of a prefix.
+    Prefix,
 }
 
 impl Grammar {
     /// Commands that share a prefix are tried in the order given.
-    pub fn new(commands: &[Arc<Command>], attention: Option<Attention>) -> Self {
+    pub fn new(commands: &[Arc<Command>], attention: Option<Attention>, control_bytes: ControlBytes) -> Self {
         let leads = commands.iter().map(|command| command.shape.prefix[0]);
         let mut printable_leads: Vec<u8> = leads.filter(|&byte| !is_control(byte)).collect();
         printable_leads.sort_unstable();
@@ -68,6 +69,7 @@ impl Grammar {
             commands: commands.to_vec(),
             quick: OnceLock::new(),
             attention,
+            control_bytes,
             printable_leads,
         };
         let mut sorted: Vec<_> = commands.iter().collect();
@@ -111,12 +113,18 @@ impl Grammar {
         self.root.steps[usize::from(byte)] != Transition::Nowhere
     }
 
+    /// Whether `byte` is a control byte that is no character.
+    #[inline]
+    pub fn is_no_character(&self, byte: u8) -> bool {
+        is_control(byte) && (self.control_bytes == ControlBytes::Dropped || self.starts_command(byte))
+    }
+
     /// Finds the command that `input` starts with, given the attention code in force.
     pub fn find(&self, input: &[u8], attention: Option<Attention>) -> Found<'_> {
         let mut prefix: ArrayVec<u8, MAX_PREFIX> = input.iter().copied().take(MAX_PREFIX).collect();
         if let Some((default, code)) = self.attention.zip(attention).filter(|(default, code)| default != code) {
             match prefix[..] {
-                [first] if first == code[0] => return Found::Prefix(None),
+                [first] if first == code[0] => return Found::Prefix,
                 [first, second, ..] if [first, second] == code => prefix[..2].copy_from_slice(&default),
                 [first, second, ..] if [first, second] == default => return Found::Nothing(1),
                 _ => {}
@@ -139,24 +147,36 @@ impl Grammar {
             });
             return self.first_fit(&candidates, input).unwrap_or(Found::Nothing(matched + 1));
         }
-        Found::Prefix(
-            table.commands.iter().map(Arc::as_ref).find(|command| command.plain_length() == Some(input.len())),
-        )
+        Found::Prefix
     }
 
-    /// Tries the longest prefixes first. A damaged command counts only if no other is whole.
+    /// The same, if no more bytes come: the start of one command may be the whole of a shorter one.
+    pub fn find_at_the_end(&self, input: &[u8], attention: Option<Attention>) -> Found<'_> {
+        let (found, whole) = (self.find(input, attention), Fit::Whole(input.len()));
+        let is_whole = |command: &&Arc<Command>| {
+            input.starts_with(&command.shape.prefix) && self.fit(command, input) == whole && command.is_in_range(input)
+        };
+        match found {
+            Found::Prefix | Found::Command(_, Fit::Incomplete) if input.len() <= MAX_PREFIX => {
+                self.commands.iter().find(is_whole).map_or(found, |command| Found::Command(command, whole))
+            }
+            _ => found,
+        }
+    }
+
+    /// Tries the longest prefixes first. A command that is damaged or out of range counts only if no other is sound.
     fn first_fit<'a>(&self, candidates: &[&'a [Arc<Command>]], input: &[u8]) -> Option<Found<'a>> {
-        let mut damaged = None;
+        let (mut out_of_range, mut damaged) = (None, None);
         for command in candidates.iter().rev().copied().flatten() {
             match self.fit(command, input) {
                 Fit::Other => {}
-                fit @ (Fit::Whole(_) | Fit::Incomplete) => {
-                    return Some(Found::Command(command, fit));
-                }
-                fit => damaged = damaged.or(Some(Found::Command(command, fit))),
+                Fit::Incomplete => return Some(Found::Command(command, Fit::Incomplete)),
+                fit @ Fit::Whole(_) if command.is_in_range(input) => return Some(Found::Command(command, fit)),
+                fit @ Fit::Whole(_) => _ = out_of_range.get_or_insert(Found::Command(command, fit)),
+                fit => _ = damaged.get_or_insert(Found::Command(command, fit)),
             }
         }
-        damaged
+        out_of_range.or(damaged)
     }
 
     /// Measures `command` at the start of `input`.

@@ -25,30 +25,37 @@ mod model;
 mod op;
 mod pattern;
 mod quick;
+mod rules;
 mod set;
 mod shape;
 mod source;
 mod value;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use strum::EnumCount;
 
 pub(crate) use argument::{Argument, Digits, Reading, Validity, Width};
 pub(crate) use ascii::{CONTROL_NAMES, DLE, ENQ, ESC, FF, NUL, hex, is_control, spelled};
 pub(crate) use command::{Command, Phrase};
 pub(crate) use grammar::{Attention, Found, Grammar};
 pub use model::Model;
-pub(crate) use model::{AfterClearRow, AfterStringMode, Behaviour, GlyphTop, HorizontalEdge, LastCellScrolls};
+pub(crate) use model::Setup;
 pub use op::Op;
 pub(crate) use op::Param;
 use pattern::Formula;
 pub(crate) use quick::Quick;
+pub(crate) use rules::{
+    AfterClearRow, AfterStringMode, CellKind, GlyphTop, HorizontalEdge, LastCellScrolls, LastRowFeed, MAX_COLUMNS,
+    MAX_ROWS, OffScreen, PowerOn, RowEnd, Rules,
+};
 pub use set::CommandSet;
-pub(crate) use set::{PowerOn, SetId};
-pub(crate) use shape::{Body, Content, Field, Fit, MAX_COMMAND, Shape};
+pub(crate) use set::{ControlBytes, SetId, UsualLine, Viewpoint};
+pub(crate) use shape::{Body, Field, Fit, MAX_COMMAND, Shape};
 pub use source::DissectorError;
 use source::SourceFile;
 pub use value::Route;
-pub(crate) use value::{Effect, Label, Mark, Mode, Packing, State, Value};
+pub(crate) use value::{Effect, Label, Lamp, Mark, Mode, Packing, Rows, State, Station, TextStyle, Value};
 
 macro_rules! embed {
     ($($name:literal),*) => {
@@ -60,7 +67,7 @@ macro_rules! embed {
 }
 
 /// Each comes after those that it uses.
-const BUILT_IN: [SourceFile<'static>; 15] = embed![
+const BUILT_IN: [SourceFile<'static>; 20] = embed![
     "arguments",
     "printer",
     "setup",
@@ -75,22 +82,32 @@ const BUILT_IN: [SourceFile<'static>; 15] = embed![
     "dsp800",
     "pos7300",
     "adm788",
-    "ld220"
+    "ld220",
+    "ba63",
+    "led8",
+    "ncr",
+    "noritake",
+    "iee"
 ];
 
 /// Of sets that explain a capture equally well, the earliest here is named.
-const MOST_COMMON_FIRST: [&str; 12] = [
+const MOST_COMMON_FIRST: [&str; 17] = [
     "escpos",
     "cd5220",
     "logic",
+    "ba63",
     "utc-s",
     "utc-e",
     "aedex",
     "dsp800",
     "pos7300",
     "adm788",
+    "led8",
     "emax",
     "ld220",
+    "ncr",
+    "noritake",
+    "iee",
     "escpos-cd5220",
 ];
 
@@ -98,7 +115,6 @@ const MOST_COMMON_FIRST: [&str; 12] = [
 #[derive(Debug)]
 pub struct Dissectors {
     model: Model,
-    behaviour: Behaviour,
     sets: Vec<CommandSet>,
     command_count: usize,
 }
@@ -110,14 +126,15 @@ impl Dissectors {
     }
 
     /// The built-in sets and a user's own, each given as a file's name and its TOML text.
+    ///
+    /// A file that has the name of a built-in set takes its place.
     pub fn with_files<'a>(
         model: Model,
         files: impl IntoIterator<Item = (&'a str, &'a str)>,
     ) -> Result<Self, DissectorError> {
         let own = files.into_iter().map(|(file, text)| SourceFile { file, text });
-        let sources: Vec<_> = BUILT_IN.into_iter().chain(own).collect();
-        let (sets, command_count) = link::link(model, &sources, &MOST_COMMON_FIRST)?;
-        Ok(Self { model, behaviour: model.behaviour(), sets, command_count })
+        let (sets, command_count) = link::link(model, &BUILT_IN, &own.collect::<Vec<_>>(), &MOST_COMMON_FIRST)?;
+        Ok(Self { model, sets, command_count })
     }
 
     /// The sets, the most common first.
@@ -152,8 +169,26 @@ impl Dissectors {
         self.model
     }
 
-    pub(crate) fn behaviour(&self) -> &Behaviour {
-        &self.behaviour
+    /// The built-in sets of `model`, loaded once.
+    pub(crate) fn shared(model: Model) -> &'static Self {
+        static ALL: [OnceLock<Dissectors>; Model::COUNT] = [const { OnceLock::new() }; Model::COUNT];
+        ALL[model as usize].get_or_init(|| Self::built_in(model))
+    }
+
+    /// The sets that the model can be in.
+    pub(crate) fn modes(&self) -> impl Iterator<Item = &CommandSet> {
+        self.sets.iter().filter(|set| set.is_on_model)
+    }
+
+    /// The set that the model leaves the factory in.
+    pub(crate) fn factory_mode(&self) -> &CommandSet {
+        self.sets.iter().find(|set| set.name() == self.model.factory_mode()).unwrap_or(self.most_common())
+    }
+
+    /// The mode that a display is taken to be in if nobody says: the host's own `set`, or else the nearest it has.
+    pub(crate) fn mode_for<'d>(&'d self, set: &'d CommandSet) -> &'d CommandSet {
+        let half = || set.parents.iter().map(|&id| self.by_id(id)).find(|half| half.is_on_model);
+        if set.is_on_model { set } else { half().unwrap_or_else(|| self.factory_mode()) }
     }
 
     /// One more than the highest [`Command::id`].
@@ -178,6 +213,13 @@ impl Dissectors {
         let data = command.stream.as_ref().map_or(0, |stream| command.shape.count(stream, input));
         let is_receipt = command.op.is_for_receipts() && command.worst_argument(input).is_none();
         is_receipt.then_some((command, length.saturating_add(data.try_into().unwrap_or(usize::MAX))))
+    }
+
+    /// Whether `bytes` are one of the ways to blank the screen that many sets share, and drivers send out of habit.
+    pub(crate) fn is_common_reset(&self, bytes: &[u8]) -> bool {
+        let found = || self.most_common().grammar(Route::Display).find(bytes, None);
+        bytes.len() <= 2
+            && matches!(found(), Found::Command(command, fit) if command.op.wipes_screen() && fit == Fit::Whole(bytes.len()))
     }
 
     /// The set that text is read in while nothing points to another.

@@ -53,7 +53,7 @@ pub enum Op {
     BottomRight,
     /// Moves the cursor to a column and row.
     MoveTo,
-    /// Moves the cursor to one of the cells 0 to 39.
+    /// Moves the cursor to a cell, counted from 0 along the rows.
     MoveToCell,
     /// Chooses the row that text goes to.
     SelectRow,
@@ -186,6 +186,19 @@ pub enum Op {
     Image,
     /// Changes something else in the printer.
     PrinterSetting,
+
+    /// Blanks the screen, and leaves the cursor where it is.
+    Erase,
+    /// Blanks from the cursor to the end of its row.
+    EraseRowEnd,
+    /// Writes a character whose own byte would not do.
+    Character,
+    /// Makes the text that follows plain, flashing or reverse.
+    StyleText,
+    /// Lights the lamps that say what an amount is.
+    Lamps,
+    /// Chooses between the printer's roll and its slip.
+    Station,
 }
 
 /// An argument that an operation acts on. A table names it in snake case.
@@ -226,6 +239,14 @@ pub(crate) enum Param {
     State,
     Top,
     Window,
+    Count,
+    Style,
+    Station,
+    Lamp,
+    Price,
+    Total,
+    Paid,
+    Change,
 }
 
 impl Op {
@@ -258,7 +279,9 @@ impl Op {
             Self::NationalSet => &[National],
             Self::Locale => &[Locale],
             Self::DefineGlyphs => &[Code, Packing],
-            Self::DeleteGlyph => &[Code],
+            Self::DeleteGlyph | Self::Character => &[Code],
+            Self::StyleText => &[Style],
+            Self::Station => &[Station],
             Self::SaveScreen => &[Layer],
             Self::ShowSaved => &[Layers],
             Self::Select => &[Device],
@@ -272,7 +295,8 @@ impl Op {
     /// The arguments that a table may supply as well.
     pub(crate) fn takes(self) -> &'static [Param] {
         match self {
-            Self::DefineGlyphs => &[Param::LastCode, Param::Height],
+            Self::DefineGlyphs => &[Param::LastCode, Param::Count, Param::Height],
+            Self::Lamps => &[Param::Lamp, Param::Price, Param::Total, Param::Paid, Param::Change],
             Self::CancelWindow => &[Param::Window],
             _ => &[],
         }
@@ -294,12 +318,18 @@ impl Op {
                 | Self::DefineMacro
                 | Self::RunMacro
                 | Self::StatusRequest
+                | Self::Station
         )
     }
 
     /// Whether only a receipt printer has a use for it.
     pub(crate) fn is_for_receipts(self) -> bool {
         matches!(self, Self::Feed | Self::Cut | Self::Drawer | Self::Style | Self::Barcode | Self::QrCode | Self::Image)
+    }
+
+    /// Whether it blanks the whole screen.
+    pub(crate) fn wipes_screen(self) -> bool {
+        matches!(self, Self::Clear | Self::Erase | Self::Reset)
     }
 
     /// Whether it puts the cursor at a place that does not depend on where it was.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Argument, Body, Command, Content, Op, is_control};
+use super::{Argument, Body, Command, Field, Op, is_control};
 
 /// A longer command takes the parser, as each of its bytes would need a state.
 const MAX_LENGTH: usize = 8;
@@ -51,9 +51,9 @@ impl Quick {
             }
             let [prefix, terminator] =
                 [&shape.prefix, &shape.terminator].map(|bytes| bytes.iter().copied().map(Expected::Byte));
-            let fields = shape.fields.iter().map(|field| match &field.content {
-                Content::Literal(byte) => Expected::Byte(*byte),
-                Content::Argument(argument) => Expected::Valid(argument),
+            let fields = shape.fields.iter().map(|field| match field {
+                Field::Literal(byte) => Expected::Byte(*byte),
+                Field::Argument(argument) => Expected::Valid(argument),
             });
             let is_string =
                 matches!((&shape.body, &shape.terminator[..]), (Some(Body::Text), &[end]) if is_control(end));

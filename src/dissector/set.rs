@@ -1,11 +1,13 @@
 //! A command set, with a grammar for each place that its bytes may be routed to.
 
+use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use serde::Deserialize;
 
-use super::{Attention, Command, Fit, Found, Grammar, Mode, Op, Param, Route, State, Value};
+use super::{Attention, Command, Fit, Found, Grammar, Op, Param, PowerOn, Route, Rules, Value, is_control};
+use crate::wire::CharacterFormat;
 
 /// A set's place in its [`Dissectors`](super::Dissectors): the lower, the more common.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,12 +23,70 @@ impl SetId {
     }
 }
 
-/// How a display in some set starts.
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct PowerOn {
-    pub mode: Mode,
-    pub cursor: State,
+words! {
+    /// What a control byte is that starts no command.
+    #[derive(Default)]
+    enum ControlBytes { #[default] Dropped, Characters }
+}
+
+/// Whose reading of the bytes is wanted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Viewpoint {
+    /// Every command of the set counts, and one that is cut short ends where the next begins.
+    #[default]
+    Host,
+    /// Only the model's commands count, and one that is cut short swallows the start of the next.
+    Display,
+}
+
+/// The settings that a set's displays usually have, written as in `9600 8N1`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "String")]
+pub(crate) struct UsualLine {
+    pub baud: u32,
+    pub format: CharacterFormat,
+}
+
+impl Default for UsualLine {
+    fn default() -> Self {
+        Self { baud: 9600, format: CharacterFormat::default() }
+    }
+}
+
+impl TryFrom<String> for UsualLine {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        let parsed = |(baud, format): (&str, &str)| {
+            Some(Self { baud: baud.parse().ok().filter(|&baud| baud > 0)?, format: format.parse().ok()? })
+        };
+        text.split_once(' ').and_then(parsed).ok_or("expected a baud rate and a format, as in `9600 8N1`")
+    }
+}
+
+impl fmt::Display for UsualLine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.baud, self.format)
+    }
+}
+
+/// Some commands, by their ids.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct CommandIds(Vec<bool>);
+
+impl CommandIds {
+    pub fn of<'a>(commands: impl Iterator<Item = &'a Arc<Command>>) -> Self {
+        let mut is_member = Vec::new();
+        for index in commands.map(|command| usize::from(command.id)) {
+            is_member.resize(is_member.len().max(index + 1), false);
+            is_member[index] = true;
+        }
+        Self(is_member)
+    }
+
+    fn contains(&self, command: &Command) -> bool {
+        self.0.get(usize::from(command.id)) == Some(&true)
+    }
 }
 
 /// One of the languages that displays speak, such as `escpos`.
@@ -37,14 +97,24 @@ pub struct CommandSet {
     pub(crate) title: Box<str>,
     /// Its other names in the settings of POS programs.
     pub(crate) also_called: Option<Box<str>>,
+    /// Whether the model can be in it.
+    pub(crate) is_on_model: bool,
     pub(crate) power_on: PowerOn,
+    pub(crate) rules: Rules,
+    pub(crate) line: UsualLine,
+    pub(crate) control_bytes: ControlBytes,
+    /// All that it can show, if that is not every character.
+    pub(super) characters: Option<Box<[u8]>>,
     pub(crate) attention: Option<Attention>,
     /// The sets that it takes in whole.
     pub(crate) parents: Vec<SetId>,
     pub(crate) commands: Vec<Arc<Command>>,
+    pub(super) ids: CommandIds,
+    /// Those that the model's manual lists.
+    pub(super) obeyed_ids: CommandIds,
     pub(super) printer_commands: Arc<[Arc<Command>]>,
-    /// Most runs need only a few of these.
-    pub(super) grammars: [OnceLock<Grammar>; 3],
+    /// By viewpoint and route. Most runs need only a few of these.
+    pub(super) grammars: [[OnceLock<Grammar>; 3]; 2],
 }
 
 impl CommandSet {
@@ -60,18 +130,31 @@ impl CommandSet {
 
     /// What may be sent while `route` is selected.
     pub(crate) fn grammar(&self, route: Route) -> &Grammar {
-        let [display, printer, both] = &self.grammars;
-        let over_printer = |commands: &[_]| layered(self.printer_commands.to_vec(), commands);
+        self.grammar_from(Viewpoint::Host, route)
+    }
+
+    pub(crate) fn grammar_from(&self, viewpoint: Viewpoint, route: Route) -> &Grammar {
+        let is_narrowed = viewpoint == Viewpoint::Display && self.is_narrowed();
+        let [display, printer, both] = &self.grammars[usize::from(is_narrowed)];
+        let known = || self.commands.iter().filter(move |command| !is_narrowed || self.obeys(command)).cloned();
+        let over_printer = |commands: Vec<_>| layered(self.printer_commands.to_vec(), &commands);
         match route {
-            Route::Display => display.get_or_init(|| Grammar::new(&self.commands, self.attention)),
+            Route::Display => {
+                display.get_or_init(|| Grammar::new(&known().collect::<Vec<_>>(), self.attention, self.control_bytes))
+            }
             Route::Printer => printer.get_or_init(|| {
-                let selectors: Vec<_> = self.commands.iter().filter(|c| c.op == Op::Select).cloned().collect();
-                Grammar::new(&over_printer(&selectors), None)
+                let selectors = known().filter(|command| command.op == Op::Select);
+                Grammar::new(&over_printer(selectors.collect()), None, ControlBytes::Dropped)
             }),
             Route::Both | Route::None => {
-                both.get_or_init(|| Grammar::new(&over_printer(&self.commands), self.attention))
+                both.get_or_init(|| Grammar::new(&over_printer(known().collect()), self.attention, self.control_bytes))
             }
         }
+    }
+
+    /// Whether the model has it, but not all of its commands.
+    pub(crate) fn is_narrowed(&self) -> bool {
+        self.is_on_model && self.ids != self.obeyed_ids
     }
 
     /// Whether it joins two other sets, and so explains whatever either does.
@@ -80,7 +163,32 @@ impl CommandSet {
     }
 
     pub(crate) fn has(&self, command: &Command) -> bool {
-        self.commands.iter().any(|own| own.id == command.id)
+        self.ids.contains(command)
+    }
+
+    /// Whether the model acts on `command` in this set. Told that it is in a set that it lacks, it takes all.
+    pub(crate) fn obeys(&self, command: &Command) -> bool {
+        if self.is_on_model { self.obeyed_ids.contains(command) } else { self.has(command) }
+    }
+
+    /// The commands that the model acts on in this set.
+    pub(crate) fn obeyed(&self) -> impl Iterator<Item = &Command> {
+        self.commands.iter().map(Arc::as_ref).filter(|command| self.obeys(command))
+    }
+
+    /// Whether `byte` is a character that a host could mean to show.
+    pub(crate) fn has_character(&self, byte: u8) -> bool {
+        self.characters.as_ref().map_or(!is_control(byte), |characters| characters.contains(&byte))
+    }
+
+    /// Whether `byte` takes a cell, or a point, when it comes as text.
+    pub(crate) fn shows(&self, byte: u8) -> bool {
+        self.has_character(byte) || (is_control(byte) && self.control_bytes == ControlBytes::Characters)
+    }
+
+    /// Whether text may hold bytes for which [`Self::has_character`] does not hold.
+    pub(crate) fn is_picky_about_text(&self) -> bool {
+        self.characters.is_some() || self.control_bytes == ControlBytes::Characters
     }
 
     /// The prefix of its routing command.
@@ -111,31 +219,44 @@ impl CommandSet {
         selectors.filter_map(first_of).min_by_key(|found| found.start)
     }
 
-    /// What a display in this set takes `bytes` for, which another set reads as `command`.
-    pub(crate) fn reading_of<'d>(&'d self, command: &'d Command, bytes: &[u8]) -> Option<&'d Command> {
-        if self.has(command) {
+    /// What this set takes `bytes` for, which another set reads as `command`.
+    pub(crate) fn reading_of<'d>(
+        &'d self,
+        viewpoint: Viewpoint,
+        command: &'d Command,
+        bytes: &[u8],
+    ) -> Option<&'d Command> {
+        if self.obeys(command) || (viewpoint == Viewpoint::Host && self.has(command)) {
             return Some(command);
         }
-        let own = match self.grammar(Route::Display).find(bytes, None) {
+        let own = match self.grammar_from(viewpoint, Route::Display).find_at_the_end(bytes, None) {
             Found::Command(own, Fit::Whole(length)) if length == bytes.len() => own,
-            Found::Prefix(own) => own?,
             _ => return None,
         };
-        own.worst_argument(bytes).is_none().then_some(own)
+        let text = own
+            .shape
+            .has_text()
+            .then(|| &bytes[own.shape.head_length(bytes)..bytes.len() - own.shape.terminator.len()]);
+        let shows_text = text.unwrap_or_default().iter().all(|&byte| self.has_character(byte) || is_control(byte));
+        (own.is_in_range(bytes) && shows_text).then_some(own)
     }
 
-    /// The bytes of the first command that does `op` with `operands`, sparing those that wear the EEPROM.
+    /// The bytes of a command that the model obeys, and that does `op` with `operands`.
+    ///
+    /// It spares those that wear the EEPROM, and then those that only one maker has.
     pub(crate) fn encode(&self, op: Op, operands: &[(Param, Value)]) -> Option<Vec<u8>> {
-        let able = self.commands.iter().filter(|command| command.op == op && command.doubt.is_none());
-        let encoded = able.filter_map(|command| Some((command.stored, command.encode(operands, &[])?)));
-        encoded.min_by_key(|(stored, bytes)| (*stored, bytes.len())).map(|(_, bytes)| bytes)
+        let able = self.obeyed().filter(|command| command.op == op && command.doubt.is_none());
+        let encoded = able.filter_map(|command| Some((command, command.encode(operands, &[])?)));
+        encoded
+            .min_by_key(|(command, bytes)| (command.stored, command.dialect.is_some(), bytes.len()))
+            .map(|(_, bytes)| bytes)
     }
 }
 
 /// Lays `upper` over `lower`. A command hides those with its prefix, and longer ones unless it is picky.
 pub(super) fn layered(mut lower: Vec<Arc<Command>>, upper: &[Arc<Command>]) -> Vec<Arc<Command>> {
     let hides = |upper: &Command, lower: &Command| {
-        let is_picky = || upper.shape.arguments().any(|(_, argument)| argument.strict);
+        let is_picky = || upper.shape.arguments().any(|argument| argument.strict);
         lower.shape.prefix == upper.shape.prefix || (lower.shape.prefix.starts_with(&upper.shape.prefix) && !is_picky())
     };
     lower.retain(|lower| !upper.iter().any(|upper| hides(upper, lower)));

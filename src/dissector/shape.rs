@@ -6,6 +6,7 @@ use nom::error::{ErrorKind, ParseError};
 use nom::number::streaming::u8 as byte;
 use nom::{Err, IResult, Parser};
 
+use super::argument::MAX_DIGITS;
 use super::{Argument, Formula, Reading, Validity, Width};
 
 /// The longest command. It holds a full QR code or a full set of glyphs.
@@ -16,7 +17,7 @@ pub(crate) const MAX_STRING: usize = 255;
 const MAX_GLYPH_WIDTH: u8 = 16;
 const MAX_TAB_STOPS: usize = 32;
 
-/// A prefix, fields of fixed size, at most one part of varying size, and closing bytes.
+/// A prefix, fields, at most one part of varying size, and closing bytes.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Shape {
     /// The bytes that every such command starts with.
@@ -27,14 +28,7 @@ pub(crate) struct Shape {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Field {
-    /// From the start of the command.
-    pub offset: usize,
-    pub content: Content,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Content {
+pub(crate) enum Field {
     Literal(u8),
     Argument(Argument),
 }
@@ -88,19 +82,41 @@ impl ParseError<&[u8]> for Stop {
 type Parsed<'a> = IResult<&'a [u8], (), Stop>;
 
 impl Shape {
-    /// The length of everything before the body.
-    pub fn head_length(&self) -> usize {
-        self.fields.last().map_or(self.prefix.len(), |field| field.offset + field.length())
+    /// The length of everything before the body, if it is always the same.
+    pub fn fixed_head(&self) -> Option<usize> {
+        let widths =
+            self.fields.iter().map(|field| field.argument().map_or(Some(1), |argument| argument.width.bytes()));
+        Some(self.prefix.len() + widths.sum::<Option<usize>>()?)
     }
 
-    /// Each argument with its offset.
-    pub fn arguments(&self) -> impl Iterator<Item = (usize, &Argument)> {
-        self.fields.iter().filter_map(|field| Some((field.offset, field.argument()?)))
+    /// The length of everything before the body of `command`.
+    #[inline]
+    pub fn head_length(&self, command: &[u8]) -> usize {
+        self.fields.iter().fold(self.prefix.len(), |offset, field| offset + field.length(command, offset))
+    }
+
+    pub fn arguments(&self) -> impl Iterator<Item = &Argument> {
+        self.fields.iter().filter_map(Field::argument)
+    }
+
+    /// Each field with its offset in `command`.
+    fn places<'a>(&'a self, command: &[u8]) -> impl Iterator<Item = (usize, &'a Field)> {
+        self.fields.iter().scan(self.prefix.len(), |next, field| {
+            let offset = std::mem::replace(next, *next + field.length(command, *next));
+            Some((offset, field))
+        })
     }
 
     /// The arguments that `command` is long enough to hold.
     pub fn readings<'a>(&'a self, command: &[u8]) -> impl Iterator<Item = Reading<'a>> {
-        self.arguments().map_while(|(offset, argument)| argument.read(command.get(offset..)?))
+        let arguments = self.places(command).filter_map(|(offset, field)| Some((offset, field.argument()?)));
+        arguments.map_while(|(offset, argument)| argument.read(command, offset))
+    }
+
+    /// The argument that is its field number `index`, if `command` is long enough to hold it.
+    pub fn reading(&self, index: usize, command: &[u8]) -> Option<Reading<'_>> {
+        let (offset, field) = self.places(command).nth(index)?;
+        field.argument()?.read(command, offset)
     }
 
     pub fn has_text(&self) -> bool {
@@ -109,11 +125,7 @@ impl Shape {
 
     /// Works out `formula` from the arguments of `command`.
     pub fn count(&self, formula: &Formula<usize>, command: &[u8]) -> u64 {
-        formula.count(&|&index| {
-            let field = &self.fields[index];
-            let reading = field.argument().and_then(|argument| argument.read(command.get(field.offset..)?));
-            reading.map_or(0, |reading| reading.raw)
-        })
+        formula.count(&|&index| self.reading(index, command).map_or(0, |reading| reading.raw))
     }
 
     /// Measures the command that `input` starts with. A string ends early at a byte that `interrupts`.
@@ -132,10 +144,11 @@ impl Shape {
     fn parse<'a>(&self, command: &'a [u8], interrupts: impl Fn(u8) -> bool) -> Parsed<'a> {
         let (mut input, _) = take(self.prefix.len()).parse(command)?;
         for field in &self.fields {
-            (input, ()) = field.parse(input)?;
+            (input, ()) = field.parse(input).map_err(|error| error.map(|stop| self.after_digits(stop, input)))?;
         }
+        let room = MAX_COMMAND - (command.len() - input.len()) - self.terminator.len();
         let counted = |formula| match usize::try_from(self.count(formula, command)) {
-            Ok(count) if count <= MAX_COMMAND - self.head_length() - self.terminator.len() => Ok(count),
+            Ok(count) if count <= room => Ok(count),
             _ => Err(Err::Error(Stop::Broken(input.len()))),
         };
         let input = match &self.body {
@@ -145,41 +158,47 @@ impl Shape {
                 take_while_m_n(0, MAX_STRING, in_string).parse(input)?.0
             }
             Some(Body::CountedText(count) | Body::Data(count)) => take(counted(count)?).parse(input)?.0,
-            Some(Body::Glyphs { count, height }) => {
-                let room = MAX_COMMAND - self.head_length() - self.terminator.len();
-                glyphs(input, counted(count)?, counted(height)?, room)?.0
-            }
+            Some(Body::Glyphs { count, height }) => glyphs(input, counted(count)?, counted(height)?, room)?.0,
             Some(Body::Stops) => tab_stops(input)?.0,
         };
         let (input, _) = tag(&self.terminator[..])
             .parse(input)
-            .map_err(|error: Err<Stop>| error.map(|_| Stop::Unterminated(input.len())))?;
+            .map_err(|error: Err<Stop>| error.map(|_| self.after_digits(Stop::Unterminated(input.len()), input)))?;
         Ok((input, ()))
+    }
+
+    /// Commands with decimal arguments share their start, and only the letter after the digits tells them apart.
+    fn after_digits(&self, stop: Stop, rest: &[u8]) -> Stop {
+        let is_another = self.body.is_none() && rest.first().is_some_and(u8::is_ascii_graphic);
+        if is_another && self.fixed_head().is_none() { Stop::Other } else { stop }
     }
 }
 
 impl Field {
-    pub fn length(&self) -> usize {
-        self.argument().map_or(1, |argument| argument.width.bytes())
+    fn length(&self, command: &[u8], offset: usize) -> usize {
+        self.argument().map_or(1, |argument| argument.width.bytes_in(command.get(offset..).unwrap_or_default()))
     }
 
     pub fn argument(&self) -> Option<&Argument> {
-        match &self.content {
-            Content::Argument(argument) => Some(argument),
-            Content::Literal(_) => None,
+        match self {
+            Field::Argument(argument) => Some(argument),
+            Field::Literal(_) => None,
         }
     }
 
     fn parse<'a>(&self, input: &'a [u8]) -> Parsed<'a> {
-        let (rest, _) = match &self.content {
-            Content::Literal(literal) => tag(&[*literal][..]).parse(input)?,
-            Content::Argument(argument) if argument.width == Width::TwoDigits => {
+        let (rest, _) = match self {
+            Field::Literal(literal) => tag(&[*literal][..]).parse(input)?,
+            Field::Argument(argument) if argument.width == Width::TwoDigits => {
                 verify(take(2_usize), |digits: &[u8]| digits.iter().all(u8::is_ascii_digit)).parse(input)?
             }
-            Content::Argument(argument) => take(argument.width.bytes()).parse(input)?,
+            Field::Argument(argument) => match argument.width.bytes() {
+                Some(length) => take(length).parse(input)?,
+                None => take_while_m_n(1, MAX_DIGITS, |byte: u8| byte.is_ascii_digit()).parse(input)?,
+            },
         };
         let strict = self.argument().filter(|argument| argument.strict);
-        match strict.and_then(|argument| argument.read(input)) {
+        match strict.and_then(|argument| argument.read(input, 0)) {
             Some(reading) if reading.validity == Validity::OutOfRange => Err(Err::Error(Stop::Other)),
             _ => Ok((rest, ())),
         }

@@ -7,10 +7,10 @@ use serde::Deserialize;
 use serde::de::{self, Deserializer};
 use toml::Spanned;
 
-use super::{Digits, Op, PowerOn, Width};
+use super::{ControlBytes, Digits, Op, PowerOn, UsualLine, Width};
 
 /// The newest version of the file format.
-pub(super) const FORMAT: u32 = 1;
+pub(super) const FORMAT: u32 = 2;
 
 /// A mistake in a dissector file.
 #[derive(Debug, thiserror::Error)]
@@ -68,8 +68,8 @@ struct Version {
 
 pub(super) fn check_format(format: Option<&Spanned<u32>>) -> Result<(), Mistake> {
     match format {
-        Some(format) if *format.get_ref() != FORMAT => {
-            Err(format!("this poletap reads dissector format {FORMAT}, not {}", format.get_ref())).at(format)
+        Some(format) if !(1..=FORMAT).contains(format.get_ref()) => {
+            Err(format!("this poletap reads dissector formats 1 to {FORMAT}, not {}", format.get_ref())).at(format)
         }
         _ => Ok(()),
     }
@@ -92,6 +92,12 @@ pub(super) struct TableFile {
     pub borrow: BTreeMap<String, Spanned<Vec<Spanned<String>>>>,
     pub attention: Option<Spanned<String>>,
     pub power_on: Option<PowerOn>,
+    /// The rules in which its screen differs from the usual one.
+    pub screen: Option<Spanned<toml::Table>>,
+    pub line: Option<UsualLine>,
+    pub control_bytes: Option<ControlBytes>,
+    /// All that it can show, if that is not every character.
+    pub characters: Option<OneLine>,
     #[serde(default)]
     pub command: Vec<CommandRow>,
     #[serde(default)]
@@ -121,6 +127,8 @@ pub(super) struct CommandRow {
     pub then: Option<Then>,
     pub only_on: Option<Spanned<String>>,
     pub doubt: Option<OneLine>,
+    pub dialect: Option<OneLine>,
+    pub on_slip: Option<Spanned<String>>,
     #[serde(default)]
     pub stored: bool,
     #[serde(default)]
@@ -145,6 +153,7 @@ pub(super) struct ArgumentEntry {
     pub width: Width,
     pub range: Option<(u32, u32)>,
     pub add: i32,
+    pub mask: Option<u8>,
     pub digits: Digits,
     pub strict: bool,
     pub values: Option<OrNamed<Labels>>,

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use strum::VariantNames;
 
 use super::{Param, SetId};
-use crate::charset::{Charset, CodePage, NationalSet, Page};
+use crate::charset::{Charset, NationalSet, Page};
 
 /// Where the host's bytes go.
 #[derive(
@@ -69,9 +69,22 @@ words! {
         Horizontal,
         /// Horizontal scroll on the ld220, where the cursor cannot be moved.
         Shift,
+        /// The last cell of a row is written again and again.
+        Stick,
+        /// Vertical scroll, starting in the bottom row.
+        BottomEntry,
     }
 
     enum Effect { Shift, Rotate, Blink, Clear, Overwrite, Vertical }
+
+    enum TextStyle { Plain, Flashing, Reverse }
+
+    /// What the amount on a price display is.
+    enum Lamp { None, Price, Total, Paid, Change, Thanks }
+
+    /// The paper that a printer prints on.
+    #[derive(Default)]
+    enum Station { #[default] Roll, Slip }
 
     enum Mark { Point, Comma, Semicolon }
 
@@ -112,6 +125,9 @@ pub(crate) enum Value {
     Mode(Mode),
     Effect(Effect),
     Mark(Mark),
+    Style(TextStyle),
+    Lamp(Lamp),
+    Station(Station),
     Packing(Packing),
     Page(Page),
     National(NationalSet),
@@ -125,11 +141,15 @@ pub(crate) enum Value {
 impl Value {
     /// Reads a table's word for `param`, or for an argument that no operation acts on.
     pub fn parse(param: Option<Param>, word: &str, set_names: &[&str]) -> Result<Self, String> {
-        let page =
-            |word: &str| word.parse::<CodePage>().map(Page::from).map_err(|error| format!("`{word}` is {error}"));
+        let page = |word: &str| word.parse().map_err(|error| format!("`{word}` is {error}"));
         Ok(match param {
             None => word.parse().map_or(Self::Word, Self::Number),
-            Some(Param::State) => Self::State(one_of(word)?),
+            Some(Param::State | Param::Price | Param::Total | Param::Paid | Param::Change) => {
+                Self::State(one_of(word)?)
+            }
+            Some(Param::Style) => Self::Style(one_of(word)?),
+            Some(Param::Lamp) => Self::Lamp(one_of(word)?),
+            Some(Param::Station) => Self::Station(one_of(word)?),
             Some(Param::Rows) => Self::Rows(one_of(word)?),
             Some(Param::Mode) => Self::Mode(one_of(word)?),
             Some(Param::Effect) => Self::Effect(one_of(word)?),
@@ -180,6 +200,11 @@ pub(crate) struct Label {
 impl Label {
     pub fn parse(param: Option<Param>, text: &str, set_names: &[&str]) -> Result<Self, String> {
         Ok(Self { text: text.into(), value: Value::parse(param, first_word(text), set_names)? })
+    }
+
+    /// Whether it has a remark, which sets it apart from the plain value.
+    pub fn is_qualified(&self) -> bool {
+        self.word().len() < self.text.len()
     }
 
     /// The label without its remark.

@@ -34,7 +34,7 @@ enum JsonLine<'a> {
         dir: &'static str,
     },
     Screen {
-        rows: [String; 2],
+        rows: Vec<String>,
     },
 }
 
@@ -130,7 +130,7 @@ impl JsonLines {
     }
 
     pub fn screen(out: &mut Vec<u8>, picture: &Picture) {
-        push_line(out, &JsonLine::Screen { rows: picture.rows() });
+        push_line(out, &JsonLine::Screen { rows: picture.all_rows() });
     }
 }
 

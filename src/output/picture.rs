@@ -4,32 +4,57 @@ use anstyle::{Effects, Style};
 use serde::Serialize;
 
 use super::style::{self, Look};
-use crate::screen::{COLUMNS, Cell, Glyph, Light, Motion, Picture, Position, ROWS};
+use crate::dissector::CellKind;
+use crate::screen::{Cell, Glyph, Light, Motion, Part, Picture, Position};
 
-/// The width of a drawn screen.
-pub(crate) const BOX_WIDTH: usize = COLUMNS + 2;
+/// The least room that words beside a screen get.
+pub(crate) const LEAST_ROOM: usize = 22;
 
-/// The four lines of a screen in its frame.
-pub(crate) fn frame_lines(picture: &Picture, look: Look) -> [String; 4] {
+/// How many columns of a terminal one cell takes. A digit has its point beside it.
+pub(crate) fn cell_width(picture: &Picture) -> usize {
+    if picture.kind == CellKind::Digits { 2 } else { 1 }
+}
+
+/// The width of a screen in its frame.
+pub(crate) fn box_width(picture: &Picture) -> usize {
+    picture.columns() * cell_width(picture) + 2
+}
+
+/// Each row between the sides of its frame.
+pub(crate) fn row_lines(picture: &Picture, look: Look) -> Vec<String> {
     let row = |row| {
-        let cells = picture.visible_cells(row).iter().enumerate().map(|(column, cell)| {
+        let cells = picture.characters(row).map(|(column, cell)| {
             let has_cursor = picture.cursor == Some(Position { row, column });
-            look.paint(cell_style(cell, has_cursor), one_cell_wide(cell.as_char())).to_string()
+            let mut text = fitted(cell.as_char(), if cell.part == Part::Left { 2 } else { 1 });
+            text.extend((picture.kind == CellKind::Digits).then(|| cell.mark.map_or(' ', |_| '.')));
+            look.paint(cell_style(&cell, has_cursor), text).to_string()
         });
         format!("│{}│", cells.collect::<String>())
     };
-    let annunciators: String = picture.annunciators.iter().map(|&is_lit| if is_lit { '▼' } else { '─' }).collect();
-    [format!("┌{}┐", "─".repeat(COLUMNS)), row(0), row(1), format!("└{annunciators}┘")]
+    (0..picture.rows.len()).map(row).collect()
+}
+
+/// The lines of a screen in its frame. The bottom edge has the annunciators, or the lamps that are lit.
+pub(crate) fn frame_lines(picture: &Picture, look: Look) -> Vec<String> {
+    let width = box_width(picture) - 2;
+    let lamps: Vec<_> = picture.lit_lamps().map(|lamp| lamp.to_string()).collect();
+    let edge: String = match lamps.is_empty() {
+        true => {
+            picture.annunciators.iter().take(picture.columns()).map(|&is_lit| if is_lit { '▼' } else { '─' }).collect()
+        }
+        false => format!(" {} ", lamps.join(" ")),
+    };
+    [vec![format!("┌{:─<width$}┐", "")], row_lines(picture, look), vec![format!("└{edge:─^width$.width$}┘")]].concat()
 }
 
 /// A screen in its frame, with all that the frame cannot show beside it.
 pub(crate) fn boxed(picture: &Picture, look: Look) -> Vec<String> {
-    let mut lines = frame_lines(picture, look).to_vec();
+    let mut lines = frame_lines(picture, look);
     let remarks = picture.remarks();
-    let room = look.prose_width().saturating_sub(2 * BOX_WIDTH).max(BOX_WIDTH);
+    let room = look.prose_width().saturating_sub(2 * LEAST_ROOM).max(LEAST_ROOM);
     for (index, remark) in remarks.iter().flat_map(|remark| style::wrap(remark, room)).enumerate() {
         if lines.len() == index + 1 {
-            lines.push(" ".repeat(BOX_WIDTH));
+            lines.push(" ".repeat(box_width(picture)));
         }
         lines[index + 1] += &format!("  {}", look.paint(style::FAINT, remark.trim_end()));
     }
@@ -42,18 +67,18 @@ fn cell_style(cell: &Cell, has_cursor: bool) -> Style {
 }
 
 /// Keeps the frame straight: an accent gets a base, and a character that is too wide gives way.
-pub(crate) fn one_cell_wide(character: char) -> String {
+fn fitted(character: char, cells: usize) -> String {
     match unicode_width::UnicodeWidthChar::width(character) {
-        Some(1) => character.into(),
-        Some(0) => format!(" {character}"),
-        _ => "□".to_owned(),
+        Some(0) => format!("{:cells$}{character}", ""),
+        Some(width) if width <= cells => format!("{character}{:1$}", "", cells - width),
+        _ => format!("{:cells$}", '□'),
     }
 }
 
 /// A picture in JSON. Columns and rows count from 1.
 #[derive(Serialize)]
 pub(crate) struct PictureRecord {
-    rows: [String; ROWS],
+    rows: Vec<String>,
     brightness: u32,
     light: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -61,7 +86,8 @@ pub(crate) struct PictureRecord {
     cursor: Option<PositionRecord>,
     annunciators: Vec<usize>,
     blinking_rows: Vec<usize>,
-    marquees: [Option<String>; ROWS],
+    lamps: Vec<String>,
+    marquees: Vec<Option<String>>,
     /// Only those that are more than a character.
     cells: Vec<CellRecord>,
     remarks: Vec<String>,
@@ -97,23 +123,21 @@ impl From<&Picture> for PictureRecord {
             Light::Blinking(period) => ("blinking", Some(period)),
             Light::Dark => ("dark", None),
         };
-        let marquees = picture.rows.each_ref().map(|row| match &row.motion {
+        let marquees = picture.rows.iter().map(|row| match &row.motion {
             Some(Motion::Marquee(text) | Motion::MarqueeOnce(text)) => Some(text.clone()),
             _ => None,
         });
         Self {
-            rows: picture.rows(),
+            rows: picture.all_rows(),
             brightness: picture.brightness,
             light,
             blink_ms,
             cursor: picture.cursor.map(PositionRecord::from),
-            annunciators: (1..=COLUMNS).filter(|column| picture.annunciators[column - 1]).collect(),
-            blinking_rows: (1..=ROWS).filter(|row| picture.rows[row - 1].blinking).collect(),
-            marquees,
-            cells: (0..ROWS * COLUMNS)
-                .map(Position::of_cell)
-                .filter_map(|at| cell_record(at, picture.cell(at)))
-                .collect(),
+            annunciators: (1..=picture.columns()).filter(|column| picture.annunciators[column - 1]).collect(),
+            blinking_rows: (1..=picture.rows.len()).filter(|row| picture.rows[row - 1].blinking).collect(),
+            lamps: picture.lit_lamps().map(|lamp| lamp.to_string()).collect(),
+            marquees: marquees.collect(),
+            cells: picture.positions().filter_map(|at| cell_record(at, picture.cell(at))).collect(),
             remarks: picture.remarks(),
         }
     }

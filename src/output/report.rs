@@ -5,12 +5,11 @@ use std::io::{self, Write};
 use anstyle::Style;
 use serde::Serialize;
 
-use super::picture::{BOX_WIDTH, boxed, frame_lines};
+use super::picture::{LEAST_ROOM, box_width, boxed, frame_lines};
 use super::style::{self, Look, wrap};
 use super::{clock, counted};
 use crate::diagnose::{Code, Comparison, Finding, Likeness, Report, Severity};
 use crate::dissector::hex;
-use crate::screen::ROWS;
 
 /// What can be wrong though the bytes are right.
 const BEYOND_THE_BYTES: [&str; 5] = [
@@ -34,8 +33,8 @@ pub(crate) struct ReportRecord<'a> {
     mode: Option<&'a str>,
     findings: &'a [Finding],
     #[serde(skip_serializing_if = "Option::is_none")]
-    meant: Option<[String; ROWS]>,
-    shown: [String; ROWS],
+    meant: Option<Vec<String>>,
+    shown: Vec<String>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     seen: &'a [Likeness],
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
@@ -50,8 +49,8 @@ impl<'a> From<&'a Report> for ReportRecord<'a> {
             set: report.set.as_deref(),
             mode: report.mode.as_deref(),
             findings: &report.findings,
-            meant: report.comparison.as_ref().map(|pair| pair.meant.rows()),
-            shown: report.comparison.as_ref().map_or(&report.screen, |pair| &pair.shown).rows(),
+            meant: report.comparison.as_ref().map(|pair| pair.meant.all_rows()),
+            shown: report.comparison.as_ref().map_or(&report.screen, |pair| &pair.shown).all_rows(),
             seen: &report.seen,
             also_check: if report.is_healthy() { &BEYOND_THE_BYTES } else { &[] },
         }
@@ -80,9 +79,14 @@ pub(crate) fn write_report(mut out: impl Write, report: &Report, look: Look) -> 
 }
 
 fn write_comparison(out: &mut impl Write, comparison: &Comparison, look: Look) -> io::Result<()> {
-    writeln!(out, "\n  {:BOX_WIDTH$}    The display shows", "The host meant")?;
+    let width = box_width(&comparison.meant);
+    writeln!(out, "\n  {:width$}    The display shows", "The host meant")?;
     let [meant, shown] = [&comparison.meant, &comparison.shown].map(|picture| frame_lines(picture, look));
-    meant.iter().zip(&shown).try_for_each(|(meant, shown)| writeln!(out, "  {meant}    {shown}"))
+    let blank = " ".repeat(width);
+    (0..meant.len().max(shown.len())).try_for_each(|line| {
+        let both = format!("  {}    {}", meant.get(line).unwrap_or(&blank), shown.get(line).unwrap_or(&blank));
+        writeln!(out, "{}", both.trim_end())
+    })
 }
 
 /// What is left to check when the bytes are healthy.
@@ -115,7 +119,7 @@ fn write_likenesses(out: &mut impl Write, ranking: &[Likeness], look: Look) -> i
     for (likeness, modes) in closest(ranking) {
         let lead = format!("  {:3.0}%  ", 100.0 * likeness.similarity);
         write_prose(out, look, style::PLAIN, &lead, &modes)?;
-        writeln!(out, "        │{}│{}│", likeness.rows[0], likeness.rows[1])?;
+        writeln!(out, "        │{}│", likeness.rows.join("│"))?;
     }
     Ok(())
 }
@@ -152,7 +156,7 @@ fn write_finding(out: &mut impl Write, finding: &Finding, look: Look) -> io::Res
 /// Wraps `text`, with `lead` before its first line and as much space before the others.
 pub(super) fn write_prose(out: &mut impl Write, look: Look, style: Style, lead: &str, text: &str) -> io::Result<()> {
     let indent = lead.chars().count();
-    let lines = text.lines().flat_map(|line| wrap(line, look.prose_width().saturating_sub(indent).max(BOX_WIDTH)));
+    let lines = text.lines().flat_map(|line| wrap(line, look.prose_width().saturating_sub(indent).max(LEAST_ROOM)));
     for (index, line) in lines.enumerate() {
         let lead = if index == 0 { lead } else { "" };
         writeln!(out, "{lead:indent$}{}", look.paint(style, line.trim_end()))?;

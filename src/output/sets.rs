@@ -5,7 +5,6 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use serde::Serialize;
-use strum::IntoEnumIterator;
 
 use super::Look;
 use super::summary::table;
@@ -22,6 +21,8 @@ struct SetRecord<'d> {
     title: &'d str,
     also_called: Option<&'d str>,
     commands: usize,
+    /// The usual settings of its displays, as in `9600 8N1`.
+    line: String,
     /// Those whose manuals have it.
     models: Vec<String>,
 }
@@ -49,7 +50,8 @@ impl<'d> SetList<'d> {
             title: set.title(),
             also_called: set.also_called.as_deref(),
             commands: set.commands.iter().filter(|command| !command.is_setup()).count(),
-            models: Model::iter().filter(|model| model.has(set)).map(|model| model.to_string()).collect(),
+            line: set.line.to_string(),
+            models: Model::real().filter(|model| model.has(set.name())).map(|model| model.to_string()).collect(),
         };
         Self { sets: sets.iter().map(record).collect() }
     }
@@ -101,7 +103,7 @@ impl<'d> CommandRecord<'d> {
             Phrase::Argument(index) => format!("<{}>", name(*index)),
         });
         let limit = command.limit.map(|limit| format!(", up to {limit} characters"));
-        let arguments = command.shape.arguments().map(|(_, argument)| argument);
+        let arguments = command.shape.arguments();
         let values = |argument: &'d Argument| {
             argument.is_constrained().then(|| (&*argument.name, argument.valid_values(usize::MAX)))
         };
@@ -109,7 +111,10 @@ impl<'d> CommandRecord<'d> {
             bytes: command.pattern.to_string(),
             mnemonic: &command.mnemonic,
             op: command.op.name(),
-            summary: phrases.chain(limit).collect(),
+            summary: phrases
+                .chain(limit)
+                .chain(command.dialect.as_ref().map(|maker| format!(" ({maker} only)")))
+                .collect(),
             args: arguments.filter_map(values).collect(),
         }
     }

@@ -19,6 +19,14 @@ struct StepRecord {
     picture: PictureRecord,
 }
 
+#[derive(Serialize)]
+struct LastRecord {
+    #[serde(flatten)]
+    picture: PictureRecord,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    guess: bool,
+}
+
 enum Form {
     Drawing(Look),
     Json,
@@ -28,27 +36,33 @@ pub(crate) struct StepWriter<W> {
     output: W,
     form: Form,
     count: u64,
+    is_guess: bool,
     failure: Option<io::Error>,
 }
 
 impl<W: Write> StepWriter<W> {
     pub fn drawing(output: W, look: Look) -> Self {
-        Self { output, form: Form::Drawing(look), count: 0, failure: None }
+        Self { output, form: Form::Drawing(look), count: 0, is_guess: false, failure: None }
     }
 
     pub fn json(output: W) -> Self {
-        Self { output, form: Form::Json, count: 0, failure: None }
+        Self { output, form: Form::Json, count: 0, is_guess: false, failure: None }
     }
 
     pub fn output(&mut self) -> &mut W {
         &mut self.output
     }
 
+    /// Marks the last picture as one that nothing vouches for.
+    pub fn call_it_a_guess(&mut self) {
+        self.is_guess = true;
+    }
+
     /// Writes one picture, and no steps.
     pub fn only(mut self, picture: &Picture) -> io::Result<()> {
         match self.form {
             Form::Drawing(look) => self.draw(picture, look),
-            Form::Json => write_json(self.output, &PictureRecord::from(picture)),
+            Form::Json => write_json(self.output, &LastRecord { picture: picture.into(), guess: self.is_guess }),
         }
     }
 
@@ -71,7 +85,7 @@ impl<W: Write> StepWriter<W> {
             Form::Drawing(look) if self.count == 0 => self.draw(last, look),
             Form::Drawing(_) => Ok(()),
             Form::Json => {
-                let fields = serde_json::to_string(&PictureRecord::from(last))?;
+                let fields = serde_json::to_string(&LastRecord { picture: last.into(), guess: self.is_guess })?;
                 let start = if self.count == 0 { STEPS_START } else { "" };
                 writeln!(self.output, "{start}\n],{}", &fields[1..])
             }
@@ -99,6 +113,9 @@ impl<W: Write> StepWriter<W> {
     }
 
     fn draw(&mut self, picture: &Picture, look: Look) -> io::Result<()> {
+        if self.is_guess {
+            writeln!(self.output, "Only a guess:")?;
+        }
         boxed(picture, look).iter().try_for_each(|line| writeln!(self.output, "{line}"))
     }
 }

@@ -6,7 +6,7 @@ use comfy_table::{CellAlignment, ContentArrangement, Table, presets};
 
 use super::style::{self, Look};
 use super::{counted, report::write_prose};
-use crate::decode::{Amount, Candidate, Detection, Stats};
+use crate::decode::{Amount, Candidate, Certainty, Detection, Stats};
 
 /// A table that fits the terminal, with the `numeric` columns to the right.
 pub(super) fn table(look: Look, header: &[&str], numeric: &[usize]) -> Table {
@@ -24,12 +24,15 @@ pub(super) fn table(look: Look, header: &[&str], numeric: &[usize]) -> Table {
 pub(crate) fn write_detection(mut out: impl Write, detection: &Detection<'_>, look: Look) -> io::Result<()> {
     let &Detection { commands, unknown, confidence, change_count, .. } = detection;
     let verdict = match (detection.set, &detection.tied[..]) {
-        (None, _) if unknown == 0 => {
+        (None, _) if detection.certainty == Certainty::OnlyText => {
             "The set cannot be told: there is text, but no command that belongs to one set.".to_owned()
         }
-        (None, _) => {
-            "The set cannot be told: most control bytes are a command in none. Try `poletap diagnose`.".to_owned()
-        }
+        (None, _) => "The bytes fit no command set that poletap knows. Try `poletap diagnose`.".to_owned(),
+        (Some(set), tied) if detection.tied_draw_alike == Some(true) => format!(
+            "The host speaks {set} (confidence {confidence:.2}). The bytes fit {} as well, but that does not matter: \
+             the screens are the same.",
+            tied.join(" and ")
+        ),
         (Some(set), []) => format!("The host speaks {set} (confidence {confidence:.2})."),
         (Some(set), tied) => format!(
             "The host speaks {set}, or {}: the bytes fit each equally well (confidence {confidence:.2}).",

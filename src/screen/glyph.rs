@@ -1,7 +1,7 @@
 //! User-defined characters of five by seven dots.
 
 use crate::decode::Frame;
-use crate::dissector::{GlyphTop, Packing, Param, Value};
+use crate::dissector::{GlyphTop, Op, Packing, Param, Value};
 
 /// A byte for each column, with the top dot in bit 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,29 +37,42 @@ impl Glyph {
 
 /// The glyph that each byte has been given.
 #[derive(Clone, Debug)]
-pub(super) struct Glyphs(Box<[Option<Glyph>; 256]>);
+pub(super) struct Glyphs(Option<Box<[Option<Glyph>; 256]>>);
 
 impl Glyphs {
     pub fn new() -> Self {
-        Self(Box::new([None; 256]))
+        Self(None)
     }
 
     pub fn get(&self, code: u8) -> Option<Glyph> {
-        self.0[usize::from(code)]
+        self.0.as_ref()?[usize::from(code)]
     }
 
-    pub fn delete(&mut self, code: u8) {
-        self.0[usize::from(code)] = None;
+    /// Takes in a command that defines or deletes glyphs.
+    pub fn change(&mut self, frame: &Frame<'_, '_>) -> Option<()> {
+        if frame.op() == Op::DeleteGlyphs || frame.command?.replaces_glyphs {
+            *self = Self::new();
+        }
+        match frame.op() {
+            Op::DefineGlyphs => self.define(frame, frame.set.rules.glyph_top)?,
+            Op::DeleteGlyph => self.delete(frame.number(Param::Code)? as u8),
+            _ => {}
+        }
+        Some(())
     }
 
-    /// Takes in a `define-glyphs` command.
-    pub fn define(&mut self, frame: &Frame<'_, '_>, top: GlyphTop) -> Option<()> {
+    fn delete(&mut self, code: u8) {
+        self.0.iter_mut().for_each(|glyphs| glyphs[usize::from(code)] = None);
+    }
+
+    fn define(&mut self, frame: &Frame<'_, '_>, top: GlyphTop) -> Option<()> {
         let packing = frame.operand(Value::try_as_packing)?;
         let first = frame.number(Param::Code)? as usize;
-        let last = frame.number(Param::LastCode).map_or(first, |last| last as usize);
+        let by_count = || Some((first + frame.number(Param::Count)? as usize).checked_sub(1)?.min(0xFF));
+        let last = frame.number(Param::LastCode).map(|last| last as usize).or_else(by_count).unwrap_or(first);
         let height = frame.number(Param::Height).map_or(1, |height| height as usize);
         let mut data = &frame.bytes[frame.body_range()?];
-        for slot in self.0.get_mut(first..=last)? {
+        for slot in self.0.get_or_insert_with(|| Box::new([None; 256])).get_mut(first..=last)? {
             let size = match packing {
                 Packing::SizedColumns => usize::from(*data.split_off_first()?) * height,
                 _ => Glyph::WIDTH,

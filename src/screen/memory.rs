@@ -1,7 +1,6 @@
 //! What a display keeps besides its screen: the macro, demo screens and stored glyphs.
 
-use super::picture::Row;
-use super::{Cell, Glyphs, Panel, ROWS};
+use super::{Cell, Glyphs, Panel, Picture};
 
 const LAYERS: usize = 5;
 
@@ -10,8 +9,8 @@ pub(super) struct Memory {
     /// A macro starts on a blank screen, so the screen that it leads to is all that must be kept.
     pub macro_panel: Option<Box<Panel>>,
     pub glyphs: Glyphs,
-    pub demo_text: [Vec<Cell>; ROWS],
-    layers: [Option<Box<[Row; ROWS]>>; LAYERS],
+    pub demo_text: [Vec<Cell>; 2],
+    layers: [Option<Box<Picture>>; LAYERS],
 }
 
 impl Memory {
@@ -20,7 +19,7 @@ impl Memory {
     }
 
     /// The place for a saved screen. Layers count from 1.
-    pub fn layer(&mut self, number: u32) -> Option<&mut Option<Box<[Row; ROWS]>>> {
+    pub fn layer(&mut self, number: u32) -> Option<&mut Option<Box<Picture>>> {
         self.layers.get_mut((number as usize).checked_sub(1)?)
     }
 }

@@ -1,5 +1,6 @@
-//! One emulator of the 2×20 display for every command set. docs/screen.md lists what it assumes.
+//! One emulator for every command set and size of screen. docs/screen.md lists what it assumes.
 
+mod gallery;
 mod glyph;
 mod memory;
 mod mirror;
@@ -10,19 +11,22 @@ mod picture;
 mod remarks;
 mod steps;
 
+use std::time::Duration;
+
+pub(crate) use gallery::{Film, Opening};
 pub(crate) use glyph::Glyph;
 use glyph::Glyphs;
 use memory::Memory;
 pub(crate) use mirror::Mirror;
 use panel::{Cells, Panel};
 pub use picture::Picture;
-pub(crate) use picture::{COLUMNS, Cell, Light, Motion, Position, ROWS};
+pub(crate) use picture::{Cell, Light, Motion, Position};
 #[cfg(feature = "cli")]
-pub(crate) use steps::Step;
-pub(crate) use steps::Steps;
+pub(crate) use picture::{LAMPS, Part};
+pub(crate) use steps::{Step, Steps};
 
 use crate::decode::{Fault, Frame, Kind, Stage};
-use crate::dissector::{Behaviour, Command, CommandSet, Dissectors, Mode, Op, Route, SetId, State};
+use crate::dissector::{Command, CommandSet, Dissectors, MAX_ROWS, Mode, Op, Route, SetId, State, Viewpoint};
 use crate::wire::Direction;
 
 /// What became of a frame.
@@ -31,7 +35,10 @@ pub(crate) enum Outcome {
     Obeyed,
     /// It was not for the display, or made no sense to it.
     Passed,
+    /// It is well formed, but asks for what the screen cannot do.
+    Refused,
     IgnoredInStringMode,
+    IgnoredInSelfTest,
 }
 
 /// How text is written.
@@ -54,27 +61,37 @@ pub struct Screen {
     /// In string mode: the mode before it.
     string_mode: Option<Mode>,
     /// The rows whose marquee ends at the next command.
-    fleeting: [bool; ROWS],
+    fleeting: [bool; 2],
     /// Hours and minutes.
     clock: (u32, u32),
     set: Option<SetId>,
-    rules: Behaviour,
+    /// When a self-test ends, if the capture has times.
+    deaf_until: Option<Duration>,
+    /// The last command that left the cursor hidden has not been undone.
+    hides_cursor: bool,
+    viewpoint: Viewpoint,
 }
 
 impl Screen {
-    /// A display of the model that `dissectors` are for, just switched on.
+    /// A display of the model that `dissectors` are for, just switched on. It ignores what the model lacks.
     pub fn new(dissectors: &Dissectors) -> Self {
-        let rules = *dissectors.behaviour();
+        Self { viewpoint: Viewpoint::Display, ..Self::as_meant(dissectors) }
+    }
+
+    /// The display that the host has in mind, which obeys every command.
+    pub(crate) fn as_meant(dissectors: &Dissectors) -> Self {
         Self {
-            panel: Panel::new(Mode::default(), rules),
+            panel: Panel::new(Mode::default(), dissectors.factory_mode().rules),
             pen: Pen::default(),
             glyphs: Glyphs::new(),
             memory: Memory::new(),
             string_mode: None,
-            fleeting: [false; ROWS],
+            fleeting: [false; 2],
             clock: (0, 0),
             set: None,
-            rules,
+            deaf_until: None,
+            hides_cursor: false,
+            viewpoint: Viewpoint::Host,
         }
     }
 
@@ -96,28 +113,35 @@ impl Screen {
         if self.set != Some(frame.set.id) {
             self.change_set(frame.set);
         }
-        if !makes_sense(frame) {
+        let is_lacked = |command| !(frame.set.is_on_model && frame.set.obeys(command));
+        if !makes_sense(frame) || (self.viewpoint == Viewpoint::Display && frame.command.is_some_and(is_lacked)) {
             return Outcome::Passed;
+        }
+        if self.deaf_until.zip(frame.time).is_some_and(|(until, now)| now < until) {
+            return Outcome::IgnoredInSelfTest;
         }
         if self.string_mode.is_some() && !frame.command.is_some_and(is_allowed_in_string_mode) {
             return Outcome::IgnoredInStringMode;
         }
         self.end_fleeting_marquees(frame);
-        match self.memory.macro_panel.take() {
-            Some(mut recording) if frame.stage == Stage::Macro && !ends_macro(frame.op()) => {
+        let is_recorded = frame.stage == Stage::Macro && !ends_macro(frame.op());
+        let done = match self.memory.macro_panel.take_if(|_| is_recorded) {
+            Some(mut recording) => {
                 std::mem::swap(&mut self.panel, &mut recording);
-                self.perform(frame);
+                let done = self.perform(frame);
                 std::mem::swap(&mut self.panel, &mut recording);
                 self.memory.macro_panel = Some(recording);
+                done
             }
-            recording => {
-                self.memory.macro_panel = recording;
-                self.perform(frame);
-            }
+            None => self.perform(frame),
+        };
+        if let Some(command) = frame.command {
+            let lasts = self.hides_cursor && !matches!(command.op, Op::Mode | Op::Cursor | Op::Reset);
+            self.hides_cursor = command.hides_cursor || lasts;
         }
-        self.panel.picture.cursor =
-            (self.pen.cursor.is_on() && self.string_mode.is_none()).then(|| self.panel.cursor());
-        Outcome::Obeyed
+        let shows_cursor = self.pen.cursor.is_on() && self.string_mode.is_none() && !self.hides_cursor;
+        self.panel.picture.cursor = shows_cursor.then(|| self.panel.cursor());
+        done.map_or(Outcome::Refused, |()| Outcome::Obeyed)
     }
 
     pub(crate) fn cursor(&self) -> Position {
@@ -137,10 +161,15 @@ impl Screen {
 
     /// The first set gives the power-on state. The screen survives a later change, but string mode does not.
     fn change_set(&mut self, set: &CommandSet) {
-        if self.set.replace(set.id).is_none()
-            || self.picture().rows_in_use() == 0 && self.panel.mode() == Mode::default()
-        {
-            self.panel.modes = [set.power_on.mode; ROWS];
+        let [old, new] = [self.panel.rules, set.rules].map(|rules| (rules.rows, rules.columns, rules.cells));
+        if old != new {
+            (self.panel, self.memory.macro_panel, self.fleeting) =
+                (Panel::new(Mode::default(), set.rules), None, [false; 2]);
+        }
+        self.panel.rules = set.rules;
+        let is_untouched = self.picture().rows_in_use() == 0 && self.panel.mode() == Mode::default();
+        if self.set.replace(set.id).is_none() || is_untouched {
+            self.panel.modes = [set.power_on.mode; MAX_ROWS];
             self.pen.cursor = set.power_on.cursor;
         }
         if !set.commands.iter().any(|command| command.string_mode) {
@@ -149,10 +178,10 @@ impl Screen {
     }
 
     fn end_fleeting_marquees(&mut self, frame: &Frame<'_, '_>) {
-        if matches!(frame.op(), Op::Marquee | Op::Select) {
+        if matches!(frame.op(), Op::Marquee | Op::Select | Op::EnterSet) {
             return;
         }
-        for row in (0..ROWS).rev() {
+        for row in (0..self.fleeting.len()).rev() {
             if std::mem::take(&mut self.fleeting[row]) {
                 self.panel.clear_row(row);
                 self.panel.move_to(Position { row, column: 0 });
@@ -172,7 +201,7 @@ fn makes_sense(frame: &Frame<'_, '_>) -> bool {
     };
     match (frame.kind, frame.fault) {
         (Kind::Text, _) => true,
-        (Kind::Command, None | Some(Fault::TooLong)) => {
+        (Kind::Command, None | Some(Fault::TooLong | Fault::OtherForm)) => {
             frame.route != Route::Both || frame.command.is_some_and(|command| frame.set.has(command))
         }
         (Kind::Truncated, Some(Fault::Unterminated | Fault::LeftOpen)) => is_full(),

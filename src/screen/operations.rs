@@ -1,21 +1,40 @@
 //! What each operation does to the screen.
 
+use std::ops::Range;
+use std::time::Duration;
+
+use arrayvec::ArrayVec;
+
 use super::panel::Window;
-use super::{COLUMNS, Cell, Cells, Glyphs, Light, Motion, Panel, Pen, Position, ROWS, Screen};
-use crate::charset::Charset;
+use super::picture::{LAMPS, Part};
+use super::{Cell, Cells, Glyphs, Light, Motion, Panel, Pen, Position, Screen};
+use crate::charset::{Charset, NationalSet};
 use crate::decode::{Frame, Stage};
-use crate::dissector::{AfterClearRow, AfterStringMode, CommandSet, Effect, Mark, Mode, Op, Param, State, Value};
+use crate::dissector::{
+    AfterClearRow, AfterStringMode, CommandSet, Effect, MAX_ROWS, Mark, Mode, OffScreen, Op, Param, State, TextStyle,
+    Value,
+};
 
 /// An argument that counts from 1, as an index.
 fn index(frame: &Frame<'_, '_>, param: Param) -> Option<usize> {
     (frame.number(param)? as usize).checked_sub(1)
 }
 
-fn window(frame: &Frame<'_, '_>, top: Param, bottom: Param) -> Option<Window> {
+fn window(frame: &Frame<'_, '_>, top: Param, bottom: Param, screen: Window) -> Option<Window> {
     let [left, right, top, bottom] = [Param::Left, Param::Right, top, bottom].map(|param| index(frame, param));
     let window = Window { left: left?, right: right?, top: top?, bottom: bottom? };
     let is_upright = window.left <= window.right && window.top <= window.bottom;
-    (is_upright && window.right < COLUMNS && window.bottom < ROWS).then_some(window)
+    (is_upright && window.right <= screen.right && window.bottom <= screen.bottom).then_some(window)
+}
+
+/// The rows that a command names, as far as the screen has them.
+fn named_rows(frame: &Frame<'_, '_>) -> Option<Range<usize>> {
+    let (rows, count) = (frame.operand(Value::try_as_rows)?.indices(), frame.set.rules.rows);
+    Some(*rows.start()..count.min(rows.end() + 1)).filter(|rows| !rows.is_empty())
+}
+
+fn text_of(cells: &[Cell]) -> String {
+    cells.iter().filter(|cell| cell.part != Part::Right).map(Cell::as_char).collect()
 }
 
 impl Screen {
@@ -26,37 +45,43 @@ impl Screen {
             return self.move_cursor(frame);
         }
         let state = || frame.operand(Value::try_as_state);
-        let rows = || Some(frame.operand(Value::try_as_rows)?.indices());
+        let rows = || named_rows(frame);
         let number = |param| Some(frame.number(param)? as usize);
         match op {
             Op::Text => self.write_text(frame),
-            Op::MarkedCharacter => {
+            Op::MarkedCharacter | Op::Character => {
                 let code = frame.number(Param::Code)? as u8;
-                let cell = self.cell(code, frame.charset.character(code), frame.set);
+                let cell = self.cell(code, frame.charset.character(code), frame);
                 self.panel.write(Cell { mark: frame.operand(Value::try_as_mark), ..cell });
             }
             Op::Backspace => {
                 self.panel.left();
-                self.panel.clear_cells(self.cursor().cell()..=self.cursor().cell());
+                self.panel.clear_cells(self.panel.cursor_cell()..=self.panel.cursor_cell());
             }
-            Op::SelectRow => self.panel.select_row(*rows()?.start()),
+            Op::SelectRow => self.panel.select_row(rows()?.start),
             Op::WriteRow | Op::Marquee | Op::MarqueeOnce | Op::SaveText => self.write_string(frame)?,
 
             Op::Clear => {
                 self.leave_string_mode();
                 self.panel.clear_screen();
             }
-            Op::ClearRow => self.clear_cursor_row(frame.set),
+            Op::ClearRow => self.clear_cursor_row(),
+            Op::Erase => self.panel.erase(),
+            Op::EraseRowEnd => self.panel.clear(self.cursor().row, self.cursor().column..=self.panel.screen().right),
             Op::ClearCells => {
                 self.panel.clear_cells(number(Param::Cell)?..=number(Param::LastCell)?);
-                self.panel.move_to(Position::of_cell(number(Param::Cell)?));
+                self.panel.move_to(self.picture().position(number(Param::Cell)?));
             }
-            Op::ClearToEnd => self.panel.clear_cells(self.cursor().cell()..=ROWS * COLUMNS),
+            Op::ClearToEnd => self.panel.clear_cells(self.panel.cursor_cell()..=usize::MAX),
             Op::Reset => {
                 self.reset(frame.set);
                 self.glyphs = Glyphs::new();
             }
-            Op::SelfTest => self.reset(frame.set),
+            Op::SelfTest => {
+                self.reset(frame.set);
+                let seconds = Duration::from_secs(self.panel.rules.deaf_seconds.into());
+                self.deaf_until = frame.time.map(|time| time.saturating_add(seconds));
+            }
             // The set that follows brings its own power-on state.
             Op::SwitchSet => {
                 self.reset(frame.set);
@@ -64,8 +89,10 @@ impl Screen {
             }
 
             Op::Mode => {
-                self.panel.modes = [frame.operand(Value::try_as_mode)?; ROWS];
-                self.panel.move_to(self.cursor());
+                let mode = frame.operand(Value::try_as_mode)?;
+                self.panel.modes = [mode; MAX_ROWS];
+                let bottom_left = Position { row: self.panel.screen().bottom, column: 0 };
+                self.panel.move_to(if mode == Mode::BottomEntry { bottom_left } else { self.cursor() });
                 self.panel.enter_scroll_window();
             }
             Op::RowEffect => {
@@ -77,10 +104,18 @@ impl Screen {
             Op::Cursor => self.pen.cursor = state()?,
             Op::Reverse => self.pen.reverse = state()?,
             Op::Flash => self.pen.flash = state()?,
+            Op::StyleText => match frame.operand(Value::try_as_style)? {
+                TextStyle::Plain => (self.pen.flash, self.pen.reverse) = (State::Off, State::Off),
+                TextStyle::Flashing => self.pen.flash = State::On,
+                TextStyle::Reverse => self.pen.reverse = State::On,
+            },
             Op::UseGlyphs => self.pen.glyphs = Some(state()?),
-            Op::DefineGlyphs => self.glyphs.define(frame, self.rules.glyph_top)?,
-            Op::DeleteGlyph => self.glyphs.delete(frame.number(Param::Code)? as u8),
-            Op::DeleteGlyphs => self.glyphs = Glyphs::new(),
+            Op::DefineGlyphs | Op::DeleteGlyph | Op::DeleteGlyphs => {
+                self.glyphs.change(frame)?;
+                if frame.command?.stored {
+                    self.memory.glyphs.change(frame)?;
+                }
+            }
             Op::SaveGlyphs => self.memory.glyphs = self.glyphs.clone(),
             Op::LoadGlyphs => self.glyphs = self.memory.glyphs.clone(),
 
@@ -93,64 +128,90 @@ impl Screen {
 
     fn move_cursor(&mut self, frame: &Frame<'_, '_>) -> Option<()> {
         let (area, panel) = (self.panel.area(), &mut self.panel);
-        let row = if frame.op() == Op::MoveTo { index(frame, Param::Row)? } else { panel.cursor().row };
-        if frame.set.power_on.mode == Mode::Shift && *panel.modes.get(row)? != Mode::Overwrite {
-            return None;
+        // Where a place beyond the screen counts as the nearest, so does 0.
+        let place = |param| index(frame, param).or((panel.rules.off_screen == OffScreen::Nearest).then_some(0));
+        let cell = || Some(panel.picture.position(frame.number(Param::Cell)? as usize));
+        let target = match frame.op() {
+            Op::Home => area.home(),
+            Op::RowEnd => Position { column: area.right, ..panel.cursor() },
+            Op::BottomRight => Position { row: area.bottom, column: area.right },
+            Op::MoveTo => Position { row: place(Param::Row)?, column: place(Param::Column)? },
+            Op::MoveToCell => cell()?,
+            _ => panel.cursor(),
+        };
+        if frame.set.power_on.mode == Mode::Shift && *panel.modes.get(target.row)? != Mode::Overwrite {
+            return Some(());
         }
         match frame.op() {
             Op::CursorLeft => panel.left(),
             Op::CursorRight => panel.right(),
             Op::CursorUp => panel.up(),
             Op::CursorDown => panel.down(),
-            Op::Home => panel.move_to(area.home()),
-            Op::RowStart => panel.move_to_column(area.left),
-            Op::RowEnd => panel.move_to_column(area.right),
-            Op::BottomRight => panel.move_to(Position { row: area.bottom, column: area.right }),
-            Op::MoveTo => panel.move_to(Position { row, column: index(frame, Param::Column)? }),
-            _ => panel.move_to(Position::of_cell(frame.number(Param::Cell)? as usize)),
+            Op::RowStart => panel.return_carriage(),
+            _ => panel.move_to(target)?,
         }
         Some(())
     }
 
-    fn cell(&self, code: u8, character: char, set: &CommandSet) -> Cell {
-        let needs_no_switch = || !set.commands.iter().any(|command| command.op == Op::UseGlyphs);
-        let glyph = self.glyphs.get(code).filter(|_| self.pen.glyphs.map_or_else(needs_no_switch, State::is_on));
-        Cell { code, character, glyph, mark: None, reverse: self.pen.reverse.is_on(), flashing: self.pen.flash.is_on() }
+    fn cell(&self, code: u8, character: char, frame: &Frame<'_, '_>) -> Cell {
+        let Charset { page, national } = frame.charset;
+        let is_in_user_table =
+            if code.is_ascii() { national == NationalSet::UserDefined } else { page.is_user_defined() };
+        let needs_no_switch = || !frame.set.commands.iter().any(|command| command.op == Op::UseGlyphs);
+        let glyph = match is_in_user_table {
+            true => self.glyphs.get(code).or(self.memory.glyphs.get(code)),
+            false => self.glyphs.get(code).filter(|_| self.pen.glyphs.map_or_else(needs_no_switch, State::is_on)),
+        };
+        Cell {
+            code,
+            character,
+            glyph,
+            reverse: self.pen.reverse.is_on(),
+            flashing: self.pen.flash.is_on(),
+            ..Cell::BLANK
+        }
+    }
+
+    /// The cells of one character, which takes these `bytes`.
+    fn cells(&self, bytes: &[u8], character: char, frame: &Frame<'_, '_>) -> ArrayVec<Cell, 2> {
+        match *bytes {
+            [left, right] => [(left, Part::Left), (right, Part::Right)]
+                .map(|(code, part)| Cell { part, glyph: None, ..self.cell(code, character, frame) })
+                .into(),
+            [code] if frame.set.shows(code) => [self.cell(code, character, frame)].into_iter().collect(),
+            _ => ArrayVec::new(),
+        }
     }
 
     fn write_text(&mut self, frame: &Frame<'_, '_>) {
-        for (code, character) in frame.charset.decode(frame.bytes).map(|(bytes, character)| (bytes[0], character)) {
-            self.panel.write(self.cell(code, character, frame.set));
+        for (bytes, character) in frame.charset.decode(frame.bytes) {
+            self.cells(bytes, character, frame).into_iter().for_each(|cell| self.panel.write(cell));
         }
     }
 
     fn write_string(&mut self, frame: &Frame<'_, '_>) -> Option<()> {
-        let (command, rows) = (frame.command?, frame.operand(Value::try_as_rows)?.indices());
-        let characters = frame
-            .charset
-            .decode(frame.text_bytes()?)
-            .map(|(bytes, character)| (bytes[0], character))
-            .take(command.limit.unwrap_or(usize::MAX));
-        // The parts of a Logic Controls marquee show as one; other control bytes are dropped.
-        let shown = characters.filter_map(|(code, character)| match code {
-            0x1C => Some(Cell::BLANK),
-            0x00..0x20 => None,
-            _ => Some(self.cell(code, character, frame.set)),
-        });
-        let cells: Vec<Cell> = shown.collect();
-        let text = || cells.iter().map(Cell::as_char).collect();
+        let (command, text) = (frame.command?, frame.text_bytes()?);
+        let characters = frame.charset.decode(&text[..text.len().min(command.limit.unwrap_or(usize::MAX))]);
+        // The parts of a Logic Controls marquee show as one.
+        let cells: Vec<Cell> =
+            characters
+                .flat_map(|(bytes, character)| {
+                    if bytes == [0x1C] { self.cells(b" ", ' ', frame) } else { self.cells(bytes, character, frame) }
+                })
+                .collect();
         let mut rest = cells.iter().copied();
-        for row in rows {
+        for row in named_rows(frame)? {
             if command.op == Op::SaveText {
                 self.memory.demo_text[row] = cells.clone();
                 continue;
             }
             self.panel.fill_row(row, &mut rest);
             self.panel.move_to(Position { row, column: 0 });
+            self.panel.return_carriage();
             self.fleeting[row] = command.fleeting;
             self.panel.picture.rows[row].motion = match command.op {
-                Op::Marquee if !cells.is_empty() => Some(Motion::Marquee(text())),
-                Op::MarqueeOnce if !cells.is_empty() => Some(Motion::MarqueeOnce(text())),
+                Op::Marquee if !cells.is_empty() => Some(Motion::Marquee(text_of(&cells))),
+                Op::MarqueeOnce if !cells.is_empty() => Some(Motion::MarqueeOnce(text_of(&cells))),
                 _ => None,
             };
         }
@@ -162,21 +223,21 @@ impl Screen {
 
     fn leave_string_mode(&mut self) {
         if let Some(previous) = self.string_mode.take() {
-            let goes_back = self.rules.after_string_mode == AfterStringMode::Previous;
-            self.panel.modes = [if goes_back { previous } else { Mode::Overwrite }; ROWS];
+            let goes_back = self.panel.rules.after_string_mode == AfterStringMode::Previous;
+            self.panel.modes = [if goes_back { previous } else { Mode::Overwrite }; MAX_ROWS];
         }
     }
 
-    fn clear_cursor_row(&mut self, set: &CommandSet) {
+    fn clear_cursor_row(&mut self) {
         self.leave_string_mode();
         let (area, row) = (self.panel.area(), self.cursor().row);
         self.panel.clear(row, area.left..=area.right);
-        let goes_home = self.rules.after_clear_row == AfterClearRow::Home && set.name().starts_with("escpos");
+        let goes_home = self.panel.rules.after_clear_row == AfterClearRow::Home;
         self.panel.move_to(if goes_home { area.home() } else { Position { row, column: area.left } });
     }
 
     fn reset(&mut self, set: &CommandSet) {
-        self.panel = Panel::new(set.power_on.mode, self.rules);
+        self.panel = Panel::new(set.power_on.mode, set.rules);
         self.pen = Pen { cursor: set.power_on.cursor, ..Pen::default() };
         (self.string_mode, self.clock, self.memory.macro_panel) = (None, (0, 0), None);
     }
@@ -198,13 +259,13 @@ impl Screen {
     }
 
     fn set_window(&mut self, frame: &Frame<'_, '_>) -> Option<()> {
-        let panel = &mut self.panel;
+        let (screen, panel) = (self.panel.screen(), &mut self.panel);
         match (frame.op(), index(frame, Param::Window)) {
-            (Op::ScrollWindow, _) => panel.scroll_window = Some(window(frame, Param::Row, Param::Row)?),
+            (Op::ScrollWindow, _) => panel.scroll_window = Some(window(frame, Param::Row, Param::Row, screen)?),
             (Op::CancelWindow, None) => panel.scroll_window = None,
             (Op::CancelWindow, Some(slot)) => *panel.windows.get_mut(slot)? = None,
             (_, slot) => {
-                let (slot, new) = (slot?, window(frame, Param::Top, Param::Bottom)?);
+                let (slot, new) = (slot?, window(frame, Param::Top, Param::Bottom, screen)?);
                 let mut others = panel.windows.iter().enumerate().filter(|&(other, _)| other != slot);
                 if others.any(|(_, other)| other.is_some_and(|other| other.overlaps(new))) {
                     return None;
@@ -218,10 +279,10 @@ impl Screen {
 
     fn show_clock(&mut self, frame: &Frame<'_, '_>) {
         self.clock = frame.number(Param::Hour).zip(frame.number(Param::Minute)).unwrap_or(self.clock);
-        let time = format!("{:>COLUMNS$}", format!("{:02}:{:02}", self.clock.0, self.clock.1));
-        let cells = Charset::default().decode(time.as_bytes()).map(|(bytes, character)| (bytes[0], character));
-        self.panel.fill_row(ROWS - 1, &mut cells.map(|(code, character)| Cell { code, character, ..Cell::BLANK }));
-        self.panel.picture.rows[ROWS - 1].motion = Some(Motion::Clock);
+        let Window { bottom, right, .. } = self.panel.screen();
+        let time = format!("{:>1$}", format!("{:02}:{:02}", self.clock.0, self.clock.1), right + 1);
+        self.panel.fill_row(bottom, &mut time.bytes().map(|code| Cell { code, character: code.into(), ..Cell::BLANK }));
+        self.panel.picture.rows[bottom].motion = Some(Motion::Clock);
     }
 
     fn use_memory(&mut self, frame: &Frame<'_, '_>) -> Option<()> {
@@ -234,21 +295,17 @@ impl Screen {
                 panel.clone_from(memory.macro_panel.as_ref()?);
                 (panel.written, panel.touched) = (Cells::ALL, Cells::ALL);
             }
-            (Op::SaveScreen, _) => {
-                *memory.layer(frame.number(Param::Layer)?)? = Some(panel.picture.rows.clone().into())
-            }
+            (Op::SaveScreen, _) => *memory.layer(frame.number(Param::Layer)?)? = Some(panel.picture.clone().into()),
             (Op::ShowSaved, _) => {
                 let saved = memory.layer(frame.number(Param::Layers)?)?.as_ref()?;
-                saved.iter().enumerate().for_each(|(row, saved)| panel.fill_row(row, &mut saved.cells.into_iter()));
+                for (row, saved) in saved.rows.iter().enumerate().take(panel.rules.rows) {
+                    panel.fill_row(row, &mut saved.cells.iter().copied());
+                }
             }
             _ => {
-                for (row, cells) in memory.demo_text.iter().enumerate() {
+                for (row, cells) in memory.demo_text.iter().enumerate().take(panel.rules.rows) {
                     panel.fill_row(row, &mut cells.iter().copied());
-                    let text = if cells.is_empty() {
-                        "(the display's own demo)".to_owned()
-                    } else {
-                        cells.iter().map(Cell::as_char).collect()
-                    };
+                    let text = if cells.is_empty() { "(the display's own demo)".to_owned() } else { text_of(cells) };
                     panel.picture.rows[row].motion = Some(Motion::Marquee(text));
                 }
             }
@@ -258,7 +315,7 @@ impl Screen {
 
     /// The operations that change how the contents show, but not the contents.
     fn change_light(&mut self, frame: &Frame<'_, '_>) -> Option<()> {
-        let picture = &mut self.panel.picture;
+        let Panel { picture, rules, .. } = &mut self.panel;
         let is_on = || Some(frame.operand(Value::try_as_state)?.is_on());
         match frame.op() {
             Op::Brightness => picture.brightness = frame.number(Param::Percent)?,
@@ -266,24 +323,33 @@ impl Screen {
                 picture.light = match frame.number(Param::Interval)? {
                     0 => Light::Steady,
                     0xFF => Light::Dark,
-                    steps => Light::Blinking(steps.saturating_mul(self.rules.blink_step)),
+                    steps => Light::Blinking(steps.saturating_mul(rules.blink_step)),
                 };
             }
             Op::Enable => picture.light = if is_on()? { Light::Steady } else { Light::Dark },
             Op::BlinkRow => {
                 let blinking = is_on()?;
-                picture.rows[frame.operand(Value::try_as_rows)?.indices()]
-                    .iter_mut()
-                    .for_each(|row| row.blinking = blinking);
+                picture.rows[named_rows(frame)?].iter_mut().for_each(|row| row.blinking = blinking);
             }
             Op::Roll => picture.rows.iter_mut().for_each(|row| row.motion = Some(Motion::Rolling)),
             Op::Point => {
                 picture.rows[0].cells.iter_mut().nth_back(index(frame, Param::Place)?)?.mark = Some(Mark::Point)
             }
             Op::Annunciator => match index(frame, Param::Marker) {
-                Some(column) => *picture.annunciators.get_mut(column)? = is_on()?,
-                None => picture.annunciators.fill(is_on()?),
+                Some(column) => *picture.annunciators[..rules.columns].get_mut(column)? = is_on()?,
+                None => picture.annunciators[..rules.columns].fill(is_on()?),
             },
+            Op::Lamps => {
+                for (param, value) in frame.command?.operands(frame.bytes) {
+                    for (lamp, is_lit) in LAMPS.iter().zip(&mut picture.lamps) {
+                        match value {
+                            Value::Lamp(only) => *is_lit = *lamp == only,
+                            Value::State(state) if <&str>::from(param).parse() == Ok(*lamp) => *is_lit = state.is_on(),
+                            _ => {}
+                        }
+                    }
+                }
+            }
             _ => {}
         }
         Some(())

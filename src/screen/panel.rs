@@ -2,8 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::picture::{COLUMNS, Cell, Motion, Picture, Position, ROWS};
-use crate::dissector::{Behaviour, HorizontalEdge, LastCellScrolls, Mode};
+use super::picture::{Cell, Motion, Part, Picture, Position};
+use crate::dissector::{
+    CellKind, HorizontalEdge, LastCellScrolls, LastRowFeed, MAX_COLUMNS, MAX_ROWS, Mark, Mode, OffScreen, RowEnd, Rules,
+};
 
 pub(super) const MAX_WINDOWS: usize = 4;
 
@@ -17,8 +19,6 @@ pub(super) struct Window {
 }
 
 impl Window {
-    const SCREEN: Self = Self { left: 0, right: COLUMNS - 1, top: 0, bottom: ROWS - 1 };
-
     pub fn home(self) -> Position {
         Position { row: self.top, column: self.left }
     }
@@ -32,12 +32,12 @@ impl Window {
     }
 }
 
-/// Some of the forty cells, a bit for each.
+/// Some of the cells, a bit for each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Cells(u64);
+pub(crate) struct Cells(u128);
 
 impl Cells {
-    pub const ALL: Self = Self(u64::MAX);
+    pub const ALL: Self = Self(u128::MAX);
 
     pub fn add(&mut self, other: Self) {
         self.0 |= other.0;
@@ -48,7 +48,7 @@ impl Cells {
     }
 
     fn one(at: Position) -> Self {
-        Self(1 << at.cell())
+        Self(1 << (at.row * MAX_COLUMNS + at.column))
     }
 }
 
@@ -62,7 +62,7 @@ enum Toward {
 pub(super) struct Panel {
     pub picture: Picture,
     /// Only the ld220 gives its rows different modes.
-    pub modes: [Mode; ROWS],
+    pub modes: [Mode; MAX_ROWS],
     pub windows: [Option<Window>; MAX_WINDOWS],
     /// CD5220's window, which counts only in horizontal scroll.
     pub scroll_window: Option<Window>,
@@ -73,22 +73,25 @@ pub(super) struct Panel {
     /// The cursor's cell is written, and the scroll that makes room waits for the next character.
     is_overdue: bool,
     /// In shift mode, the other row goes on where it stopped.
-    parked: [(usize, bool); ROWS],
-    rules: Behaviour,
+    parked: [(usize, bool); MAX_ROWS],
+    /// On a price display: the amount has ended, and the next digit starts another.
+    awaits_amount: bool,
+    pub rules: Rules,
 }
 
 impl Panel {
-    pub fn new(mode: Mode, rules: Behaviour) -> Self {
+    pub fn new(mode: Mode, rules: Rules) -> Self {
         Self {
-            picture: Picture::default(),
-            modes: [mode; ROWS],
+            picture: Picture::blank(&rules),
+            modes: [mode; MAX_ROWS],
             windows: [None; MAX_WINDOWS],
             scroll_window: None,
             written: Cells::default(),
             touched: Cells::ALL,
             cursor: Position::default(),
             is_overdue: false,
-            parked: [(0, false); ROWS],
+            parked: [(0, false); MAX_ROWS],
+            awaits_amount: true,
             rules,
         }
     }
@@ -101,9 +104,13 @@ impl Panel {
         self.modes[self.cursor.row]
     }
 
+    pub fn screen(&self) -> Window {
+        Window { left: 0, right: self.rules.columns - 1, top: 0, bottom: self.rules.rows - 1 }
+    }
+
     /// The window that the cursor is in, or the whole screen.
     pub fn area(&self) -> Window {
-        self.active_windows().find(|window| window.contains(self.cursor)).unwrap_or(Window::SCREEN)
+        self.active_windows().find(|window| window.contains(self.cursor)).unwrap_or(self.screen())
     }
 
     fn active_windows(&self) -> impl Iterator<Item = Window> {
@@ -113,17 +120,26 @@ impl Panel {
 
     /// Horizontal scrolling starts at the left end of its window.
     pub fn enter_scroll_window(&mut self) {
-        let is_outside = self.mode() == Mode::Horizontal && self.area() == Window::SCREEN;
+        let is_outside = self.mode() == Mode::Horizontal && self.area() == self.screen();
         let first = self.active_windows().next();
         if let Some(window) = first.filter(|_| is_outside) {
             self.move_to(window.home());
         }
     }
 
-    pub fn move_to(&mut self, position: Position) {
-        if position.row < ROWS && position.column < COLUMNS {
-            (self.cursor, self.is_overdue) = (position, false);
-        }
+    /// `None` means that the screen has no such place, and the cursor has stayed.
+    pub fn move_to(&mut self, position: Position) -> Option<()> {
+        let screen = self.screen();
+        let nearest = Position { row: position.row.min(screen.bottom), column: position.column.min(screen.right) };
+        (nearest == position || self.rules.off_screen == OffScreen::Nearest).then(|| {
+            (self.cursor, self.is_overdue, self.awaits_amount) = (nearest, false, false);
+        })
+    }
+
+    /// CR: goes to the start of the row, or ends the amount.
+    pub fn return_carriage(&mut self) {
+        self.move_to_column(self.area().left);
+        self.awaits_amount = true;
     }
 
     pub fn move_to_column(&mut self, column: usize) {
@@ -137,17 +153,26 @@ impl Panel {
     }
 
     pub fn write(&mut self, cell: Cell) {
+        if self.rules.cells == CellKind::Digits {
+            return self.write_digit(cell);
+        }
         let area = self.area();
+        if cell.part == Part::Left && self.cursor.column == area.right && area.left < area.right && !self.is_overdue {
+            self.write(Cell::BLANK);
+        }
         if self.is_overdue {
             match self.mode() {
                 Mode::Horizontal | Mode::Shift => self.shift_row(area, Toward::Back),
-                Mode::Overwrite | Mode::Vertical => self.right(),
+                Mode::Overwrite | Mode::Vertical | Mode::BottomEntry => self.right(),
+                Mode::Stick => {}
             }
         }
         self.put(self.cursor, cell);
         let waits = match self.mode() {
-            Mode::Horizontal | Mode::Shift => true,
-            Mode::Vertical => self.cursor.row == area.bottom && self.rules.last_cell_scrolls == LastCellScrolls::OnNext,
+            Mode::Horizontal | Mode::Shift | Mode::Stick => true,
+            Mode::Vertical | Mode::BottomEntry => {
+                self.cursor.row == area.bottom && self.rules.last_cell_scrolls == LastCellScrolls::OnNext
+            }
             Mode::Overwrite => false,
         };
         if self.cursor.column < area.right {
@@ -157,6 +182,32 @@ impl Panel {
         } else {
             self.right();
         }
+    }
+
+    /// An amount comes in from the right, unless the cursor was put somewhere. A point takes no cell.
+    fn write_digit(&mut self, cell: Cell) {
+        let area = self.screen();
+        if self.awaits_amount {
+            self.clear_row(0);
+            self.move_to_column(area.right);
+        }
+        let Position { row, column } = self.cursor;
+        if cell.character == '.' {
+            let column = if self.is_overdue { column } else { column.saturating_sub(1) };
+            let at = Position { row, column };
+            if !self.picture.cell(at).is_blank() && self.picture.cell(at).mark.is_none() {
+                return self.put(at, Cell { mark: Some(Mark::Point), ..*self.picture.cell(at) });
+            }
+        }
+        if self.is_overdue {
+            self.shift_row(area, Toward::Back);
+        }
+        self.put(
+            self.cursor,
+            if cell.character == '.' { Cell { mark: Some(Mark::Point), ..Cell::BLANK } } else { cell },
+        );
+        self.cursor.column = area.right.min(column + 1);
+        self.is_overdue = column == area.right;
     }
 
     /// Writes one cell. That stops whatever moved in its row.
@@ -179,11 +230,12 @@ impl Panel {
     }
 
     pub fn up(&mut self) {
-        self.vertically(Toward::Back);
+        self.vertically(Toward::Back, self.mode());
     }
 
     pub fn down(&mut self) {
-        self.vertically(Toward::Forward);
+        let always_scrolls = self.rules.last_row_feed == LastRowFeed::Scroll;
+        self.vertically(Toward::Forward, if always_scrolls { Mode::Vertical } else { self.mode() });
     }
 
     fn sideways(&mut self, way: Toward) {
@@ -191,29 +243,35 @@ impl Panel {
         match (way, self.mode()) {
             (Toward::Back, _) if column > area.left => self.move_to_column(column - 1),
             (Toward::Forward, _) if column < area.right => self.move_to_column(column + 1),
+            (_, Mode::Stick) => {}
             (_, Mode::Horizontal | Mode::Shift) if self.rules.horizontal_edge == HorizontalEdge::Stay => {}
             (_, Mode::Horizontal | Mode::Shift) => {
                 self.shift_row(area, if way == Toward::Back { Toward::Forward } else { Toward::Back });
                 self.is_overdue = false;
             }
-            (_, Mode::Overwrite | Mode::Vertical) => {
-                self.vertically(way);
+            _ if self.rules.row_end == RowEnd::SameRow => self.move_to_column(area.left),
+            (_, Mode::Overwrite | Mode::Vertical | Mode::BottomEntry) => {
+                self.vertically(way, self.mode());
                 self.move_to_column(if way == Toward::Back { area.right } else { area.left });
             }
         }
     }
 
-    fn vertically(&mut self, way: Toward) {
+    fn vertically(&mut self, way: Toward, mode: Mode) {
         let area = self.area();
         let (near, far) = if way == Toward::Back { (area.top, area.bottom) } else { (area.bottom, area.top) };
-        let row = match self.mode() {
-            _ if self.cursor.row != near => near,
+        let next = |row: usize| if way == Toward::Back { row - 1 } else { row + 1 };
+        let row = match mode {
+            _ if self.cursor.row != near => next(self.cursor.row),
             Mode::Overwrite => far,
-            Mode::Horizontal | Mode::Shift => return,
-            Mode::Vertical => {
-                for column in area.left..=area.right {
-                    let moved = *self.picture.cell(Position { row: near, column });
-                    self.put(Position { row: far, column }, moved);
+            Mode::Horizontal | Mode::Shift | Mode::Stick => return,
+            Mode::Vertical | Mode::BottomEntry => {
+                let mut row = far;
+                while row != near {
+                    for column in area.left..=area.right {
+                        self.put(Position { row, column }, *self.picture.cell(Position { row: next(row), column }));
+                    }
+                    row = next(row);
                 }
                 self.clear(near, area.left..=area.right);
                 near
@@ -248,27 +306,45 @@ impl Panel {
     }
 
     pub fn clear_row(&mut self, row: usize) {
-        self.clear(row, 0..=COLUMNS - 1);
+        self.clear(row, 0..=self.screen().right);
         self.parked[row] = (0, false);
     }
 
-    /// Blanks a run of the cells 0 to 39.
+    /// Blanks a run of cells, counted from 0 along the rows.
     pub fn clear_cells(&mut self, cells: RangeInclusive<usize>) {
-        for at in cells.take_while(|&cell| cell < ROWS * COLUMNS).map(Position::of_cell) {
-            self.clear(at.row, at.column..=at.column);
+        let columns = self.rules.columns;
+        for row in 0..self.rules.rows {
+            let start = row * columns;
+            if *cells.start() < start + columns && *cells.end() >= start {
+                self.clear(row, cells.start().saturating_sub(start)..=(cells.end() - start).min(columns - 1));
+            }
         }
     }
 
+    /// The number of the cursor's cell.
+    pub fn cursor_cell(&self) -> usize {
+        self.cursor.row * self.rules.columns + self.cursor.column
+    }
+
+    pub fn erase(&mut self) {
+        (0..self.rules.rows).for_each(|row| self.clear_row(row));
+    }
+
     pub fn clear_screen(&mut self) {
-        (0..ROWS).for_each(|row| self.clear_row(row));
+        self.erase();
         self.move_to(Position::default());
         self.enter_scroll_window();
+        self.awaits_amount = true;
     }
 
     /// Replaces a whole row with as many of `cells` as fit.
     pub fn fill_row(&mut self, row: usize, cells: &mut impl Iterator<Item = Cell>) {
         self.clear_row(row);
-        for column in 0..COLUMNS {
+        if self.rules.cells == CellKind::Digits {
+            self.awaits_amount = true;
+            return cells.for_each(|cell| self.write_digit(cell));
+        }
+        for column in 0..self.rules.columns {
             self.put(Position { row, column }, cells.next().unwrap_or(Cell::BLANK));
         }
     }

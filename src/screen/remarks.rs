@@ -1,7 +1,7 @@
 //! Puts into words what a picture has besides its characters.
 
-use super::picture::{Cell, Light, Motion, Picture, Row};
-use crate::dissector::Mark;
+use super::picture::{Cell, LAMPS, Light, Motion, Picture, Row};
+use crate::dissector::{CellKind, Lamp, Mark};
 
 impl Picture {
     /// In words, all that [`Picture::rows`] cannot show.
@@ -15,12 +15,26 @@ impl Picture {
         if self.brightness != 100 {
             remarks.push(format!("brightness {}%", self.brightness));
         }
-        for (row, name) in self.rows.iter().zip(["top row", "bottom row"]) {
-            remarks.extend(row.remarks().map(|remark| format!("{name}: {remark}")));
+        for (index, row) in self.rows.iter().enumerate().filter(|_| self.kind == CellKind::Characters) {
+            remarks.extend(row.remarks().map(|remark| format!("{}: {remark}", self.row_name(index))));
         }
+        remarks.extend(self.lit_lamps().map(|lamp| format!("lamp: {lamp}")));
         remarks.extend(columns(self.annunciators.into_iter()).map(|columns| format!("annunciator at {columns}")));
         remarks.extend(self.cursor.map(|at| format!("cursor at column {}, row {}", at.column + 1, at.row + 1)));
         remarks
+    }
+
+    pub(crate) fn lit_lamps(&self) -> impl Iterator<Item = Lamp> {
+        LAMPS.into_iter().zip(self.lamps).filter_map(|(lamp, is_lit)| is_lit.then_some(lamp))
+    }
+
+    /// As in "top row".
+    pub(crate) fn row_name(&self, row: usize) -> String {
+        match row {
+            0 => "top row".to_owned(),
+            _ if row + 1 == self.rows.len() => "bottom row".to_owned(),
+            _ => format!("row {}", row + 1),
+        }
     }
 }
 

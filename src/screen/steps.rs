@@ -31,7 +31,13 @@ pub(crate) struct Steps {
 
 impl Steps {
     pub fn new(screen: Screen) -> Self {
-        Self { screen, latest: Step::default(), last_seen: Picture::default(), fresh: Cells::default() }
+        let blank = screen.picture().clone();
+        Self {
+            screen,
+            latest: Step { picture: blank.clone(), ..Step::default() },
+            last_seen: blank,
+            fresh: Cells::default(),
+        }
     }
 
     pub fn screen(&self) -> &Screen {
@@ -54,7 +60,7 @@ impl Steps {
         let has_paused = self.latest.time.zip(frame.time).is_some_and(|(then, now)| now.saturating_sub(then) >= GLANCE);
         let ended = if replaces || has_paused { self.settle() } else { None };
         self.fresh.add(written);
-        if outcome == Outcome::Obeyed && self.latest.picture != *self.screen.picture() {
+        if outcome != Outcome::Passed && self.latest.picture != *self.screen.picture() {
             self.latest.picture.clone_from(self.screen.picture());
             (self.latest.offset, self.latest.time) = (frame.offset, frame.time);
         }

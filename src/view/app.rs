@@ -38,6 +38,8 @@ pub struct App {
     /// Why no more traffic is taken in.
     pub failure: Option<anyhow::Error>,
     pub has_quit: bool,
+    /// How many lines the displays took when they were last drawn.
+    pub displays_height: u16,
     /// The mode that the findings are for.
     pub given_mode: Option<&'static CommandSet>,
     modes: &'static [CommandSet],
@@ -63,6 +65,7 @@ impl App {
             visited: None,
             grown: None,
             has_quit: false,
+            displays_height: 5,
         }
     }
 

@@ -28,7 +28,7 @@ impl Displays {
         self.latest = Some(frame.with_bytes(&[]));
         self.meant.apply(frame);
         if let Some(mirror) = &mut self.mirror {
-            mirror.push(frame.direction, frame.bytes);
+            mirror.push(frame, drop);
         }
     }
 }

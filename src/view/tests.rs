@@ -144,8 +144,8 @@ fn every_mode_shows_what_a_display_in_it_does() {
     let decoding = default_decoding();
     after(&mut app, &[Action::End(Forward)]);
     for mode in decoding.dissectors.sets() {
-        let mut screen = Screen::new(decoding.dissectors);
-        let mut decoder = Decoder::new(decoding.dissectors, decoding.for_display(Some(mode)));
+        let mut screen = Screen::as_meant(decoding.dissectors);
+        let mut decoder = Decoder::new(decoding.dissectors, decoding.options.as_display_in(mode));
         decoder.push(Chunk::host(SALE), |frame| screen.apply(frame));
         decoder.flush(|frame| screen.apply(frame));
 

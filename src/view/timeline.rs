@@ -94,7 +94,11 @@ impl Timeline {
     pub fn new(decoding: Decoding, mode: Option<&'static CommandSet>) -> Self {
         let Decoding { dissectors, options } = decoding;
         let decoder = Decoder::new(dissectors, mode.map_or(options, |mode| options.expecting(mode)));
-        let displays = Displays { meant: Screen::new(dissectors), mirror: None, latest: None };
+        let displays = Displays {
+            meant: Screen::as_meant(dissectors),
+            mirror: Mirror::if_known(dissectors, options, None),
+            latest: None,
+        };
         let start = Checkpoint { page: 0, decoder, displays };
         Self {
             decoding,
@@ -203,7 +207,7 @@ impl Timeline {
 
 /// Checkpoints for a display in `mode` that is switched on at `start`.
 fn checkpoints_in(mode: &'static CommandSet, decoding: Decoding, mut start: Checkpoint) -> Checkpoints {
-    start.displays.mirror = Some(Mirror::new(decoding.dissectors, decoding.options, mode));
+    start.displays.mirror = Some(Mirror::new(decoding.dissectors, decoding.options, Some(mode)));
     Checkpoints::new(start)
 }
 

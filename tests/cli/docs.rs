@@ -25,7 +25,7 @@ fn every_console_block_shows_real_output() {
 
 #[test]
 fn the_worked_example_is_the_file_that_ships() {
-    assert!(page("docs/dissectors.md").contains(&page("dissectors/examples/led8.toml")));
+    assert!(page("docs/dissectors.md").contains(&page("dissectors/examples/ncr-7454.toml")));
 }
 
 #[test]

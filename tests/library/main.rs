@@ -4,13 +4,15 @@ mod detection;
 mod dissector_files;
 mod findings;
 mod framing;
+mod models;
+mod more_sets;
 mod properties;
 mod routing;
 mod screen;
 
 use std::sync::LazyLock;
 
-use poletap::{Chunk, Decoder, Dissectors, Frame, Model, Options};
+use poletap::{Chunk, Decoder, Dissectors, Frame, Model, Options, Screen};
 
 static GENERIC: LazyLock<Dissectors> = LazyLock::new(|| Dissectors::built_in(Model::Generic));
 
@@ -34,6 +36,13 @@ fn decode<'d, T>(
     decoder.push(Chunk::host(bytes), |frame| described.push(describe(frame)));
     decoder.finish(|frame| described.push(describe(frame)));
     described
+}
+
+/// The rows that `bytes` leave on a display, without their padding.
+fn rows_on(dissectors: &Dissectors, options: Options<'_>, bytes: &[u8]) -> Vec<String> {
+    let mut screen = Screen::new(dissectors);
+    decode(dissectors, options, bytes, |frame| screen.apply(frame));
+    screen.picture().all_rows().iter().map(|row| row.trim_end().to_owned()).collect()
 }
 
 fn summaries(set: &str, bytes: &[u8]) -> Vec<String> {

@@ -2,8 +2,9 @@
 
 use crate::cli::destination::{Destination, SummaryFormat};
 use crate::cli::job::JobArgs;
-use crate::decode::Survey;
+use crate::decode::{Decoding, Survey};
 use crate::output::{summary, write_json};
+use crate::screen::Opening;
 
 /// Tell which command set the host speaks, with the evidence for each
 #[derive(clap::Args)]
@@ -20,12 +21,23 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let job = self.job.open()?.summarised();
-        let (mut survey, options) = (Survey::new(job.decoding.dissectors), job.decoding.options);
-        job.frames(options, |frame| survey.add(frame))?;
+        let Decoding { dissectors, options } = job.decoding;
+        let (mut survey, mut opening) = (Survey::new(dissectors), Opening::default());
+        job.frames(options, |frame| {
+            survey.add(frame);
+            opening.add(frame);
+        })?;
+        let mut detection = survey.finish();
+        if !detection.tied.is_empty() {
+            let names = detection.set.iter().chain(&detection.tied);
+            let sets: Vec<_> = names.filter_map(|name| dissectors.set(name).ok()).collect();
+            let (_, films) = opening.films(dissectors, options, &sets);
+            detection.settle_tie(films.iter().all(|film| film.reads_as(&films[0])));
+        }
         let mut out = Destination::standard_output();
         match (self.format, out.look()) {
-            (SummaryFormat::Table, look) => summary::write_detection(&mut out, &survey.finish(), look)?,
-            (SummaryFormat::Json, _) => write_json(&mut out, &survey.finish())?,
+            (SummaryFormat::Table, look) => summary::write_detection(&mut out, &detection, look)?,
+            (SummaryFormat::Json, _) => write_json(&mut out, &detection)?,
         }
         out.commit()
     }

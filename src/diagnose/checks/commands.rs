@@ -48,7 +48,7 @@ fn unknown(frame: &Frame<'_, '_>, dissectors: &Dissectors, cap: Severity, findin
     let severity = if is_line_end { Severity::Note } else { cap.min(Severity::Warning) };
     let has_it = |set: &&CommandSet| match set.grammar(Route::Display).find(frame.bytes, None) {
         Found::Command(command, fit) => !command.is_weak_selector() && (frame.bytes.len() > 1 || fit == Fit::Whole(1)),
-        Found::Prefix(_) => frame.bytes.len() > 1,
+        Found::Prefix => frame.bytes.len() > 1,
         Found::Nothing(_) => false,
     };
     let owners = || dissectors.sets().iter().filter(|set| set.id != frame.set.id && !set.is_combined()).filter(has_it);
@@ -133,7 +133,7 @@ fn whole(frame: &Frame<'_, '_>, command: &Command, model: Model, findings: &mut 
             let message = format!("{} is taken to {}, but {doubt}", hex(frame.bytes), frame.meaning());
             Advice::new(message, usual.unwrap_or_else(|| "try it on the display".to_owned()))
         });
-    } else if !model.lists(frame.set, command) && !command.is_line_end() && frame.set.has(command) {
+    } else if !frame.set.obeys(command) && !command.is_line_end() && frame.set.has(command) {
         findings.warning(Code::UnknownCommand, frame, || {
             let message = format!("the {model} manual does not list {} in {}", command.mnemonic, frame.set.title);
             Advice::new(message, format!("leave it out, or check that the display really is a {model}"))

@@ -7,7 +7,6 @@ use crate::diagnose::infer::language::LIKELY_PAGES;
 use crate::diagnose::infer::utf8::utf8_text;
 use crate::diagnose::{Advice, Code, Findings, Place, Severity, abridged};
 use crate::dissector::{Model, Op};
-use crate::screen::COLUMNS;
 
 /// How many characters in a row must have the same second byte to be UTF-16.
 const LEAST_WIDE_CHARACTERS: usize = 4;
@@ -64,7 +63,7 @@ fn replaced_character(text: &[u8], at: usize) -> Option<Severity> {
     }
     let marks = text[at..].iter().take_while(|&&byte| byte == b'?').count();
     let rest = &text[at + marks..];
-    let ends_row = (at + marks).is_multiple_of(COLUMNS);
+    let ends_row = (at + marks).is_multiple_of(20);
     let is_price = |text: &[u8]| {
         let whole = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
         whole > 0 && matches!(text[whole..], [b'.' | b',', b'0'..=b'9', b'0'..=b'9', ..])

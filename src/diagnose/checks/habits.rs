@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use crate::decode::{Frame, Kind};
 use crate::diagnose::{Advice, Code, Findings, Place, Severity};
-use crate::dissector::{Op, Param, Value};
-use crate::screen::{ROWS, Screen};
+use crate::dissector::{MAX_ROWS, Op, Param, Value};
+use crate::screen::Screen;
 
 /// How often one thing may be stored before it is worth a note, and before it is worth a warning.
 const STORES_NOTED: u32 = 3;
@@ -60,9 +60,9 @@ impl Wear {
 #[derive(Default)]
 pub(super) struct Repaints {
     /// What was last painted from each row.
-    last: [Place; ROWS],
+    last: [Place; MAX_ROWS],
     /// How often each row has been repainted for next to nothing, and since when.
-    needless: [(u32, Option<Duration>); ROWS],
+    needless: [(u32, Option<Duration>); MAX_ROWS],
 }
 
 impl Repaints {

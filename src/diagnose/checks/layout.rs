@@ -6,7 +6,10 @@ use super::text_run::{TextRun, clearing};
 use crate::decode::{Fault, Frame, Kind};
 use crate::diagnose::{Advice, Code, Findings, Place, Severity};
 use crate::dissector::{CommandSet, Mode, Op, Param};
-use crate::screen::{COLUMNS, Position, ROWS, Screen};
+use crate::screen::{Position, Screen};
+
+const COLUMNS: usize = 20;
+const ROWS: usize = 2;
 
 /// Text that comes this much later is a new message.
 const PAUSE: Duration = Duration::from_secs(1);
@@ -134,7 +137,9 @@ impl<'d> Layout<'d> {
 /// Where a positioning command puts the cursor.
 fn target(frame: &Frame<'_, '_>) -> Option<Position> {
     let index = |param| (frame.number(param)? as usize).checked_sub(1);
-    let by_cell = || Some(Position::of_cell(frame.number(Param::Cell)? as usize));
+    let by_cell = || {
+        frame.number(Param::Cell).map(|cell| Position { row: cell as usize / COLUMNS, column: cell as usize % COLUMNS })
+    };
     by_cell().or_else(|| Some(Position { row: index(Param::Row)?, column: index(Param::Column)? }))
 }
 

@@ -61,7 +61,7 @@ impl<'d> Checks<'d> {
             options,
             given_mode: mode,
             findings: Findings::new(),
-            steps: Steps::new(Screen::new(dissectors)),
+            steps: Steps::new(Screen::as_meant(dissectors)),
             troubled_picture: None,
             survey: Survey::new(dissectors),
             latest: (dissectors.most_common(), 0),

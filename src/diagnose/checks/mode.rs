@@ -4,8 +4,8 @@ use strum::IntoEnumIterator;
 
 use crate::decode::{Frame, Options};
 use crate::diagnose::{Advice, Code, Comparison, Findings, Severity};
-use crate::dissector::{Command, CommandSet, Dissectors, Model, Op, Param, SetId, Value, hex};
-use crate::screen::{Mirror, Picture, ROWS, Screen, Steps};
+use crate::dissector::{Command, CommandSet, Dissectors, Model, Op, Param, SetId, Value, Viewpoint, hex};
+use crate::screen::{Mirror, Picture, Screen, Steps};
 
 /// The search for a telling pair of pictures ends this many bytes after the first misread command.
 const PICTURE_SEARCH: u64 = 4096;
@@ -27,7 +27,7 @@ pub struct ModeCheck<'d> {
 
 impl<'d> ModeCheck<'d> {
     pub fn new(dissectors: &'d Dissectors, options: Options<'d>, mode: Option<&'d CommandSet>) -> Self {
-        let screens = |mode| (Steps::new(Screen::new(dissectors)), Mirror::new(dissectors, options, mode));
+        let screens = |mode| (Steps::new(Screen::as_meant(dissectors)), Mirror::new(dissectors, options, Some(mode)));
         Self {
             dissectors,
             display_set: mode,
@@ -62,10 +62,10 @@ impl<'d> ModeCheck<'d> {
         let ended = meant.apply(frame).zip(self.mismatch);
         let is_enough = ended.is_some_and(|(step, (.., since))| {
             self.comparison = better(self.comparison.take(), &step.picture, &shown.picture());
-            let is_full = self.comparison.as_ref().is_some_and(|pair| pair.meant.rows_in_use() == ROWS);
+            let is_full = self.comparison.as_ref().is_some_and(|pair| pair.meant.rows_in_use() >= 2);
             is_full || frame.offset > since + PICTURE_SEARCH
         });
-        shown.push(frame.direction, frame.bytes);
+        shown.push(frame, drop);
         if is_enough {
             self.screens = None;
         }
@@ -79,7 +79,7 @@ impl<'d> ModeCheck<'d> {
 
     fn advice(&mut self, frame: &Frame<'_, 'd>, command: &Command, display: &CommandSet) -> Advice {
         let (host, mnemonic) = (frame.set, &command.mnemonic);
-        let mut message = match display.reading_of(command, frame.bytes) {
+        let mut message = match display.reading_of(Viewpoint::Display, command, frame.bytes) {
             Some(other) => {
                 format!("{mnemonic} means {} in {}, but {} in {}", command.op, host.title, other.op, display.title)
             }
@@ -108,7 +108,7 @@ fn understands(display: &CommandSet, command: &Command, bytes: &[u8]) -> bool {
         Op::Backspace => Op::CursorLeft,
         other => other,
     };
-    display.reading_of(command, bytes).is_some_and(|own| family(own.op) == family(command.op))
+    display.reading_of(Viewpoint::Display, command, bytes).is_some_and(|own| family(own.op) == family(command.op))
 }
 
 /// Prefers pictures that differ, and then the fuller one.
@@ -121,9 +121,11 @@ fn better(best: Option<Comparison>, meant: &Picture, shown: &Picture) -> Option<
 /// A line for each model that can be put into `set`.
 fn ways_to_switch(set: &CommandSet) -> String {
     let way = |model: Model| {
-        let switches = set.commands.iter().filter(|c| c.op == Op::SwitchSet && c.is_setup() && model.lists(set, c));
+        let switches =
+            Dissectors::shared(model).factory_mode().obeyed().filter(|c| c.op == Op::SwitchSet && c.is_setup());
         let mut bytes = switches.filter_map(|switch| switch.encode(&[(Param::Set, Value::Set(set.id))], &[]));
-        let by_itself = || (model == Model::Ld220 && model.has(set)).then(|| "picks the set by itself".to_owned());
+        let by_itself =
+            || (model.picks_its_mode() && model.has(set.name())).then(|| "picks the set by itself".to_owned());
         let way = bytes.next().map(|bytes| hex(&bytes).to_string()).or_else(by_itself)?;
         Some(format!("\n{:8} {way}", model.to_string()))
     };

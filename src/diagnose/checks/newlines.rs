@@ -20,7 +20,8 @@ impl Newlines {
     pub fn check(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
         let suspect = self.suspect.take();
         let command = frame.own_command().filter(|command| frame.kind == Kind::Command && !command.shape.has_text());
-        let arguments = command.map_or(0..0, |command| command.shape.prefix.len()..command.shape.head_length());
+        let arguments =
+            command.map_or(0..0, |command| command.shape.prefix.len()..command.shape.head_length(frame.bytes));
         for at in memchr::memchr_iter(b'\n', frame.bytes) {
             let byte_before =
                 |back: usize| at.checked_sub(back).map_or_else(|| self.before[2 + at - back], |at| frame.bytes[at]);

@@ -8,12 +8,13 @@ use crate::dissector::{Argument, Command, Reading, Validity, hex};
 const MAX_LISTED: usize = 8;
 
 pub(super) fn check(frame: &Frame<'_, '_>, findings: &mut Findings) {
-    let Some(command) = frame.own_command().filter(|_| frame.fault == Some(Fault::Argument)) else {
+    let Some(command) = frame.own_command().filter(|_| matches!(frame.fault, Some(Fault::Argument | Fault::OtherForm)))
+    else {
         return;
     };
     let cap = if frame.set.has(command) { Severity::Error } else { Severity::Note };
     let complaint = || format!("{}: {}", command.mnemonic, frame.complaint(command, Fault::Argument));
-    let Some((_, worst)) = command.worst_argument(frame.bytes) else {
+    let Some(worst) = command.worst_argument(frame.bytes) else {
         return findings.raise(cap, Code::BadParameter, frame, || {
             Advice::new(complaint(), "give the lower end of the range first")
         });
@@ -21,7 +22,7 @@ pub(super) fn check(frame: &Frame<'_, '_>, findings: &mut Findings) {
     let from_digits =
         rewritten(frame, command, |argument, byte| if argument.accepts(byte) { byte } else { byte.wrapping_sub(b'0') });
 
-    if worst.validity == Validity::Digit {
+    if worst.validity == Validity::OtherForm {
         findings.raise(cap.min(Severity::Warning), Code::AsciiParameter, frame, || {
             Advice::new(complaint() + "; only some displays take it", send("the number itself", from_digits))
         });
@@ -67,7 +68,7 @@ fn send(what: &str, bytes: Option<Vec<u8>>) -> String {
 /// The frame's bytes with `change` made to each argument, if that makes them all valid.
 fn rewritten(frame: &Frame<'_, '_>, command: &Command, change: impl Fn(&Argument, u8) -> u8) -> Option<Vec<u8>> {
     let mut bytes = frame.bytes.to_vec();
-    for (offset, argument) in command.shape.arguments() {
+    for Reading { offset, argument, .. } in command.shape.readings(frame.bytes) {
         bytes[offset] = change(argument, bytes[offset]);
     }
     is_valid(command, &bytes).then_some(bytes)
@@ -88,7 +89,9 @@ fn correction(frame: &Frame<'_, '_>, command: &Command, argument: &Argument) -> 
         all.or_else(zeros).map(|bytes| ("numbers that count from 1, not from 0", bytes))
     };
     let swapped = || {
-        let [(first, a), (second, b)] = command.shape.arguments().collect::<Vec<_>>()[..] else {
+        let [(first, a), (second, b)] =
+            command.shape.readings(frame.bytes).map(|it| (it.offset, it.argument)).collect::<Vec<_>>()[..]
+        else {
             return None;
         };
         let mut bytes = frame.bytes.to_vec();

@@ -6,7 +6,9 @@ use crate::charset::Charset;
 use crate::decode::{Frame, Kind};
 use crate::diagnose::{Advice, Code, Findings, Place, Severity};
 use crate::dissector::{Command, CommandSet, Dissectors, Fit, Found, Op, Param, Route, Value, hex, is_control};
-use crate::screen::{COLUMNS, ROWS};
+
+const COLUMNS: usize = 20;
+const ROWS: usize = 2;
 
 /// Enough bytes to tell a command or a selector by.
 const PROBE: usize = 12;

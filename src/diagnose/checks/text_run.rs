@@ -5,7 +5,10 @@ use std::time::Duration;
 use crate::charset::Charset;
 use crate::diagnose::{Advice, Code, Findings, Place, Severity};
 use crate::dissector::{CommandSet, Mode, Op, Param, Value, hex};
-use crate::screen::{COLUMNS, Position, ROWS, Screen};
+use crate::screen::{Position, Screen};
+
+const COLUMNS: usize = 20;
+const ROWS: usize = 2;
 
 const CELLS: usize = ROWS * COLUMNS;
 
@@ -56,7 +59,7 @@ impl TextRun<'_> {
             return;
         }
         let (row, spill) = self.split();
-        let overruns_screen = self.start.cell() + self.length > CELLS;
+        let overruns_screen = self.start.row * COLUMNS + self.start.column + self.length > CELLS;
         let is_pile = self.length > CELLS + COLUMNS || (!has_anchored && (overruns_screen || joins_messages(row)));
         if is_pile {
             findings.warning(Code::NoClear, self.place.clone(), || {
@@ -86,7 +89,7 @@ impl TextRun<'_> {
                 let message = format!(
                     "\"{}\" leaves the end of an older text standing: \"{}\"",
                     self.text(),
-                    screen.picture().rows()[at.row].trim_end()
+                    screen.picture().all_rows()[at.row].trim_end()
                 );
                 Advice::new(message, format!("pad every row to {COLUMNS} characters, or {}", clearing(self.set)))
             });

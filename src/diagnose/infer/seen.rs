@@ -6,7 +6,7 @@ use super::language::LIKELY_PAGES;
 use crate::charset::{Charset, CodePage};
 use crate::decode::{Decoder, Frame, Options};
 use crate::dissector::{CommandSet, Dissectors};
-use crate::screen::{Cell, Picture, ROWS, Screen, Steps};
+use crate::screen::{Cell, Picture, Screen, Steps};
 use crate::wire::Chunk;
 
 /// So many bytes from the start of a capture are tried, and up to twice as many from its end.
@@ -26,7 +26,7 @@ pub(crate) struct Likeness {
     pub code_page: Option<CodePage>,
     /// From 0 to 1.
     pub similarity: f64,
-    pub rows: [String; ROWS],
+    pub rows: Vec<String>,
 }
 
 fn as_name<S: serde::Serializer>(page: &Option<CodePage>, serializer: S) -> Result<S::Ok, S::Error> {
@@ -75,18 +75,19 @@ impl Seen {
             Likeness { mode: mode.name().to_owned(), code_page: None, similarity: -1.0, rows: Default::default() };
         let mut reread = 0;
         let mut weigh = |picture: &Picture| {
-            let has_high_bytes = (0..ROWS).flat_map(|row| picture.visible_cells(row)).any(|cell| !cell.code.is_ascii());
+            let has_high_bytes =
+                (0..picture.rows.len()).flat_map(|row| picture.visible_cells(row)).any(|cell| !cell.code.is_ascii());
             reread += usize::from(has_high_bytes);
             let pages = LIKELY_PAGES.into_iter().filter(|_| has_high_bytes && reread <= MAX_REREAD);
             for code_page in std::iter::once(None).chain(pages.map(Some)) {
-                let rows = code_page.map_or_else(|| picture.rows(), |page| rows_in(picture, page));
+                let rows = code_page.map_or_else(|| picture.all_rows(), |page| rows_in(picture, page));
                 let similarity = self.similarity(&rows);
                 if similarity > best.similarity {
                     (best.similarity, best.code_page, best.rows) = (similarity, code_page, rows);
                 }
             }
         };
-        let mut steps = Steps::new(Screen::new(dissectors));
+        let mut steps = Steps::new(Screen::as_meant(dissectors));
         let mut decoder = Decoder::new(dissectors, options.as_display_in(mode));
         let mut play = |frame: &Frame<'_, '_>| steps.apply(frame).iter().for_each(|step| weigh(&step.picture));
         for bytes in [&self.start, &self.end] {
@@ -98,8 +99,8 @@ impl Seen {
     }
 
     /// People read off a part of the screen, and count neither spaces nor case. A whole row or screen fits best.
-    fn similarity(&self, rows: &[String; ROWS]) -> f64 {
-        let [top, bottom] = rows.each_ref().map(|row| essence(row).collect::<Vec<_>>());
+    fn similarity(&self, rows: &[String]) -> f64 {
+        let [top, bottom] = [&rows[..1], &rows[1..]].map(|rows| essence(&rows.concat()).collect::<Vec<_>>());
         let shown = [&top[..], &bottom].concat();
         if self.text.is_empty() || shown.is_empty() {
             return f64::from(self.text.is_empty() && shown.is_empty());
@@ -116,12 +117,12 @@ fn essence(text: &str) -> impl Iterator<Item = char> {
     text.chars().filter(|character| !character.is_whitespace()).flat_map(char::to_lowercase)
 }
 
-fn rows_in(picture: &Picture, page: CodePage) -> [String; ROWS] {
+fn rows_in(picture: &Picture, page: CodePage) -> Vec<String> {
     let charset = Charset::from(page);
     let read = |cell: &Cell| {
         if cell.code.is_ascii() { cell.as_char() } else { charset.character(cell.code) }
     };
-    std::array::from_fn(|row| picture.visible_cells(row).iter().map(read).collect())
+    (0..picture.rows.len()).map(|row| picture.visible_cells(row).iter().map(read).collect()).collect()
 }
 
 /// The fewest edits that turn `needle` into some part of `haystack`. A `?` stands for a sign that cannot be typed.

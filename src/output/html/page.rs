@@ -85,7 +85,7 @@ impl Page<'_> {
                 Reach::Display => self.vfd.figure(title, &masked_picture(picture)).fmt(f),
                 _ => self.vfd.figure(title, picture).fmt(f),
             };
-            match shown.filter(|shown| shown.rows() != meant.rows()) {
+            match shown.filter(|shown| !shown.reads_as(meant)) {
                 Some(shown) => {
                     figure("The host meant", meant)?;
                     figure("The display shows", shown)?;

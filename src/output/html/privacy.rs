@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::decode::{Frame, Kind};
 use crate::diagnose::{Code, Finding};
 use crate::dissector::{Op, Route};
-use crate::screen::{Cell, Motion, Picture};
+use crate::screen::{Cell, Motion, Part, Picture};
 use crate::wire::Direction;
 
 /// Stands for a character that is left out.
@@ -61,7 +61,7 @@ pub(super) fn masked_picture(picture: &Picture) -> Picture {
     let mut masked = picture.clone();
     for row in &mut masked.rows {
         for cell in row.cells.iter_mut().filter(|cell| cell.as_char() != ' ') {
-            *cell = Cell { code: MASK, character: MASK.into(), glyph: None, ..*cell };
+            *cell = Cell { code: MASK, character: MASK.into(), glyph: None, part: Part::Whole, ..*cell };
         }
         if let Some(Motion::Marquee(text) | Motion::MarqueeOnce(text)) = &mut row.motion {
             *text = "…".to_owned();

@@ -85,9 +85,9 @@ impl<'d> Sale<'d> {
     ) -> Self {
         let excerpter = Excerpter {
             receipts,
-            steps: Steps::new(Screen::new(dissectors)),
+            steps: Steps::new(Screen::as_meant(dissectors)),
             step_count: 0,
-            mirror: mode.map(|mode| Mirror::new(dissectors, options, mode)),
+            mirror: Mirror::if_known(dissectors, options, mode),
             has_spilled: false,
             kept: Excerpts::default(),
         };
@@ -152,9 +152,9 @@ impl<'d> Excerpter<'d> {
         }
     }
 
-    fn show(&mut self, frame: &Frame<'_, '_>) {
+    fn show(&mut self, frame: &Frame<'_, 'd>) {
         if let Some(mirror) = &mut self.mirror {
-            mirror.push(frame.direction, frame.bytes);
+            mirror.push(frame, drop);
         }
         let Some(step) = self.steps.apply(frame) else { return };
         self.step_count += 1;

@@ -1,19 +1,19 @@
 //! Draws a picture as a vacuum fluorescent display, in SVG. A unit is the pitch of the dots.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Display};
 
 use super::escape::escaped;
 use super::font::Dots;
-use crate::dissector::Mark;
-use crate::screen::{COLUMNS, Cell, Glyph, Light, Picture, Position, ROWS};
+use crate::dissector::{CellKind, Mark};
+use crate::screen::{Cell, Glyph, LAMPS, Light, Part, Picture, Position};
 
 const CELL_WIDTH: usize = Glyph::WIDTH + 2;
 const CELL_HEIGHT: usize = Glyph::HEIGHT + 4;
 const MARGIN: usize = 4;
-const WIDTH: usize = COLUMNS * CELL_WIDTH + 2 * MARGIN - 3;
-const HEIGHT: usize = ROWS * CELL_HEIGHT + 2 * MARGIN - 2;
+/// The room under a price display for its lamps.
+const LAMP_HEIGHT: usize = 6;
 /// The dimmest screen must still be readable on a page.
 const LEAST_OPACITY: u32 = 40;
 
@@ -21,25 +21,36 @@ const LEAST_OPACITY: u32 = 40;
 #[derive(Default)]
 pub(super) struct Vfd {
     shapes: RefCell<BTreeMap<Dots, usize>>,
+    /// The rows and columns of each size of screen.
+    sizes: RefCell<BTreeSet<(usize, usize)>>,
 }
 
 impl Vfd {
     /// The screen under a `title`, with all that a still picture cannot show in words.
     pub fn figure(&self, title: &str, picture: &Picture) -> impl Display {
         fmt::from_fn(move |f| {
-            let [top, bottom] = picture.rows();
+            let (texts, rows, columns) = (picture.all_rows(), picture.rows.len(), picture.columns());
+            self.sizes.borrow_mut().insert((rows, columns));
+            let has_lamps = picture.kind == CellKind::Digits;
+            let width = columns * CELL_WIDTH + 2 * MARGIN - 3;
+            let height = rows * CELL_HEIGHT + 2 * MARGIN - 2 + if has_lamps { LAMP_HEIGHT } else { 0 };
+            let spoken =
+                texts.iter().enumerate().map(|(row, text)| format!("{}: {text}.", capitalised(&picture.row_name(row))));
             write!(
                 f,
-                "<figure><figcaption>{}</figcaption><svg class=\"vfd\" viewBox=\"0 0 {WIDTH} {HEIGHT}\" \
-                 role=\"img\" aria-label=\"{}\"><use href=\"#unlit\"/>",
+                "<figure><figcaption>{}</figcaption><svg class=\"vfd{}\" viewBox=\"0 0 {width} {height}\" \
+                 role=\"img\" aria-label=\"{}\"><use href=\"#unlit-{rows}x{columns}\"/>",
                 escaped(title),
-                escaped(format_args!("Top row: {top}. Bottom row: {bottom}."))
+                if has_lamps { " price" } else { "" },
+                escaped(spoken.collect::<Vec<_>>().join(" "))
             )?;
-            if picture.light != Light::Dark {
+            if !picture.is_dark() {
                 self.lights(f, picture)?;
             }
-            copyable_row(f, 0, &top)?;
-            copyable_row(f, 1, &bottom)?;
+            if has_lamps {
+                lamps(f, picture, width)?;
+            }
+            texts.iter().enumerate().try_for_each(|(row, text)| copyable_row(f, row, columns, text))?;
             f.write_str("</svg>")?;
             match picture.remarks().join("; ") {
                 remarks if remarks.is_empty() => {}
@@ -52,11 +63,13 @@ impl Vfd {
     /// What the figures so far refer to.
     pub fn definitions(&self) -> impl Display {
         fmt::from_fn(|f| {
-            f.write_str("<path id=\"unlit\" class=\"unlit\" d=\"")?;
-            for at in (0..ROWS * COLUMNS).map(Position::of_cell) {
-                write!(f, "{}", path(Dots::default().inverted(), corner(at)))?;
+            for &(rows, columns) in self.sizes.borrow().iter() {
+                write!(f, "<path id=\"unlit-{rows}x{columns}\" class=\"unlit\" d=\"")?;
+                for at in (0..rows).flat_map(|row| (0..columns).map(move |column| Position { row, column })) {
+                    write!(f, "{}", path(Dots::default().inverted(), corner(at)))?;
+                }
+                writeln!(f, "\"/>")?;
             }
-            writeln!(f, "\"/>")?;
             self.shapes
                 .borrow()
                 .iter()
@@ -67,8 +80,8 @@ impl Vfd {
     fn lights(&self, f: &mut fmt::Formatter<'_>, picture: &Picture) -> fmt::Result {
         let opacity = LEAST_OPACITY + (100 - LEAST_OPACITY) * picture.brightness.min(100) / 100;
         write!(f, "<g class=\"lit\" opacity=\"{opacity}%\">")?;
-        for at in (0..ROWS * COLUMNS).map(Position::of_cell) {
-            let cell = picture.cell(at);
+        let characters = |row| picture.characters(row).map(move |(column, cell)| (Position { row, column }, cell));
+        for (at, ref cell) in (0..picture.rows.len()).flat_map(characters) {
             let is_blinking = picture.light != Light::Steady || picture.rows[at.row].blinking;
             if cell.is_blank() {
                 continue;
@@ -81,8 +94,8 @@ impl Vfd {
         if let Some((x, y)) = picture.cursor.map(corner) {
             write!(f, "<path class=\"blink\" d=\"M{x} {}.4h4\"/>", y + Glyph::HEIGHT)?;
         }
-        for column in (0..COLUMNS).filter(|&column| picture.annunciators[column]) {
-            let (x, y) = corner(Position { row: ROWS - 1, column });
+        for column in (0..picture.columns()).filter(|&column| picture.annunciators[column]) {
+            let (x, y) = corner(Position { row: picture.rows.len() - 1, column });
             write!(f, "<use href=\"#annunciator\" x=\"{x}\" y=\"{y}\"/>")?;
         }
         f.write_str("</g>")
@@ -110,7 +123,8 @@ impl Vfd {
             }
             // The browser's own fonts stand in for ours.
             let class = if cell.reverse { " class=\"reverse\"" } else { "" };
-            write!(f, "<text x=\"{}\" y=\"{}\"{class}>{}</text>", x + 2, y + 3, escaped(cell.character))
+            let centre = x + 2 + if cell.part == Part::Left { CELL_WIDTH / 2 } else { 0 };
+            write!(f, "<text x=\"{}\" y=\"{}\"{class}>{}</text>", centre, y + 3, escaped(cell.character))
         })
     }
 
@@ -121,10 +135,22 @@ impl Vfd {
     }
 }
 
+/// The names of a price display's lamps, side by side under its digits.
+fn lamps(f: &mut fmt::Formatter<'_>, picture: &Picture, width: usize) -> fmt::Result {
+    LAMPS.iter().zip(picture.lamps).enumerate().try_for_each(|(index, (lamp, is_lit))| {
+        let (x, y) = ((2 * index + 1) * width / (2 * LAMPS.len()), MARGIN + CELL_HEIGHT + LAMP_HEIGHT / 3);
+        write!(f, "<text class=\"lamp{}\" x=\"{x}\" y=\"{y}\">{lamp}</text>", if is_lit { " on" } else { "" })
+    })
+}
+
+fn capitalised(words: &str) -> String {
+    words[..1].to_uppercase() + &words[1..]
+}
+
 /// Invisible text over the dots, so that a row can be searched for and copied.
-fn copyable_row(f: &mut fmt::Formatter<'_>, row: usize, text: &str) -> fmt::Result {
+fn copyable_row(f: &mut fmt::Formatter<'_>, row: usize, columns: usize, text: &str) -> fmt::Result {
     let (x, y) = corner(Position { row, column: 0 });
-    let (x, y, length) = (x - 1, y + 3, COLUMNS * CELL_WIDTH - 1);
+    let (x, y, length) = (x - 1, y + 3, columns * CELL_WIDTH - 1);
     write!(f, "<text class=\"copy\" x=\"{x}\" y=\"{y}\" textLength=\"{length}\">{}</text>", escaped(text))
 }
 

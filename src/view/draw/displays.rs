@@ -9,25 +9,30 @@ use ratatui::text::{Line, Text};
 use ratatui::widgets::Widget;
 
 use super::paint::{Paint, prose};
-use crate::output::picture::{BOX_WIDTH, frame_lines};
+use crate::output::picture::{LEAST_ROOM, box_width, cell_width, frame_lines};
 use crate::output::{Look, printable, style};
-use crate::screen::{COLUMNS, Picture, Position, ROWS};
+use crate::screen::Picture;
 use crate::view::app::App;
 use crate::view::timeline::Moment;
 
-/// A title, and a screen in its frame.
-pub const HEIGHT: u16 = 1 + ROWS as u16 + 2;
 const PHOSPHOR: anstyle::Style = AnsiColor::Cyan.on_default().bold();
 
+/// A title, and the taller screen in its frame; and room for the facts.
+pub fn height(moment: &Moment) -> u16 {
+    let rows = moment.shown.iter().chain([&moment.meant]).map(|picture| picture.rows.len());
+    rows.fold(2, usize::max) as u16 + 3
+}
+
 pub fn draw(app: &App, moment: &Moment, paint: Paint, area: Rect, buffer: &mut Buffer) {
-    let width = BOX_WIDTH as u16 + 2;
-    let [first, second, side] =
-        Layout::horizontal([Length(width), Length(if moment.shown.is_some() { width } else { 0 }), Fill(1)])
-            .areas(area);
-    match moment.shown.as_ref().zip(app.timeline.mode()) {
-        Some((shown, mode)) => {
+    let width = |picture| box_width(picture).max(LEAST_ROOM) as u16 + 2;
+    let widths = [Length(width(&moment.meant)), Length(moment.shown.as_ref().map_or(0, width)), Fill(1)];
+    let [first, second, side] = Layout::horizontal(widths).areas(area);
+    match &moment.shown {
+        Some(shown) => {
+            let title =
+                app.timeline.mode().map_or("The display shows".to_owned(), |mode| format!("In {} mode", mode.name()));
             screen("The host means", &moment.meant, paint, first, buffer);
-            screen(&format!("In {} mode", mode.name()), shown, paint, second, buffer);
+            screen(&title, shown, paint, second, buffer);
         }
         None => screen("The display shows", &moment.meant, paint, first, buffer),
     }
@@ -38,13 +43,14 @@ fn screen(title: &str, picture: &Picture, paint: Paint, area: Rect, buffer: &mut
     let area = area.inner(Margin::new(1, 0));
     let lines = [printable(title)].into_iter().chain(frame_lines(picture, Look::default()));
     Text::from_iter(lines).render(area, buffer);
-    for at in (0..ROWS * COLUMNS).map(Position::of_cell) {
+    let width = cell_width(picture) as u16;
+    for at in picture.positions() {
         let cell = &picture.visible_cells(at.row)[at.column];
         let mut style = paint.style(PHOSPHOR);
         style.add_modifier.set(Modifier::REVERSED, cell.reverse);
         style.add_modifier.set(Modifier::SLOW_BLINK, cell.flashing);
         style.add_modifier.set(Modifier::UNDERLINED, picture.cursor == Some(at));
-        let place = Rect::new(area.x + 1 + at.column as u16, area.y + 2 + at.row as u16, 1, 1);
+        let place = Rect::new(area.x + 1 + at.column as u16 * width, area.y + 2 + at.row as u16, width, 1);
         buffer.set_style(place.intersection(area), style);
     }
 }

@@ -26,11 +26,24 @@ const HEIGHT_FOR_FINDINGS: u16 = 16;
 const HEIGHT_FOR_DISPLAYS: u16 = 10;
 
 pub fn draw(frame: &mut ratatui::Frame<'_>, app: &mut App, look: Look) -> io::Result<()> {
+    let height = app.displays_height;
+    let wanted = draw_with(frame, app, look, height)?;
+    if wanted != height {
+        // The screen at the selected frame has another size.
+        app.displays_height = wanted;
+        frame.buffer_mut().reset();
+        draw_with(frame, app, look, wanted)?;
+    }
+    Ok(())
+}
+
+/// Gives the displays so many lines, and returns how many they want.
+fn draw_with(frame: &mut ratatui::Frame<'_>, app: &mut App, look: Look, displays_height: u16) -> io::Result<u16> {
     let (area, paint) = (frame.area(), Paint(look));
     let alert = alert(app, paint);
     let [top, displays, body, message, bottom] = Layout::vertical([
         Length(1),
-        Length(if area.height >= HEIGHT_FOR_DISPLAYS { displays::HEIGHT } else { 0 }),
+        Length(if area.height >= HEIGHT_FOR_DISPLAYS { displays_height } else { 0 }),
         Fill(1),
         Length(alert.is_some().into()),
         Length(1),
@@ -55,7 +68,7 @@ pub fn draw(frame: &mut ratatui::Frame<'_>, app: &mut App, look: Look) -> io::Re
         None => hints(app, paint, bottom.width),
     }
     .render(bottom, buffer);
-    Ok(())
+    Ok(displays::height(&moment))
 }
 
 fn title(app: &App, paint: Paint, area: Rect, buffer: &mut Buffer) {
