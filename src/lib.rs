@@ -34,6 +34,7 @@ mod cli;
 mod decode;
 mod diagnose;
 mod dissector;
+mod encode;
 #[cfg(feature = "cli")]
 mod output;
 mod pcapng;

@@ -65,11 +65,11 @@ impl<'d> Syntax<'d> {
             let Some(rest) = input.get(at..).filter(|rest| !rest.is_empty()) else { return follows.settle_for(false) };
             let cut = printer.cut(rest, follows)?;
             at += cut.length;
-            let is_wide_line = cut.length > self.set.rules.columns && matches!(input.get(at), Some(b'\r' | b'\n'));
+            // A display needs CR before LF, and its lines are no wider than it is.
+            let is_wide = cut.length > self.set.rules.columns && !cut.length.is_multiple_of(self.set.rules.columns);
+            let is_receipt_line = matches!((input.get(at), is_wide), (Some(b'\n'), _) | (Some(b'\r'), true));
             match (cut.kind, cut.command) {
-                (Kind::Text, _) if is_wide_line && !cut.length.is_multiple_of(self.set.rules.columns) => {
-                    return Some(true);
-                }
+                (Kind::Text, _) if is_receipt_line => return Some(true),
                 (Kind::Text, _) => {}
                 (Kind::Command, Some(_)) if cut.length == 1 => {}
                 (Kind::Command, Some(command)) if cut.fault.is_none() => return Some(command.shape.prefix[0] != DLE),

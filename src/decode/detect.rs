@@ -147,7 +147,9 @@ impl Detector {
         let mut best = (current.set, worth(&self.trials[current.set.id.index()], 1) + self.conviction);
         for (set, totals) in sets.iter().zip(&self.trials) {
             let worth = worth(totals, LEAST_EVIDENCE);
-            if worth > best.1 && peak(totals) >= self.conviction.clamp(1, LEAST_EVIDENCE) {
+            // The selector that ends the receipt which a capture starts in is worth more than any dots in it.
+            let keeps_receipt = place == WindowPlace::Later || current.in_set(set).route == current.route;
+            if worth > best.1 && keeps_receipt && peak(totals) >= self.conviction.clamp(1, LEAST_EVIDENCE) {
                 best = (set, worth);
             }
         }

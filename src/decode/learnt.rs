@@ -18,7 +18,7 @@ impl Learnt {
         self.0.iter().map(|(bytes, length)| &bytes[..usize::from(*length)]).take_while(|bytes| !bytes.is_empty())
     }
 
-    fn add(&mut self, command: &[u8]) {
+    pub fn add(&mut self, command: &[u8]) {
         self.0.rotate_right(1);
         self.0[0].0[..command.len()].copy_from_slice(command);
         self.0[0].1 = command.len() as u8;

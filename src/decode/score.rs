@@ -18,6 +18,8 @@ pub(super) type Points = i32;
 const CONTROL_BYTE: Points = 4;
 /// A printable byte in a prefix is less likely to be there by chance than a control byte.
 const PRINTABLE_BYTE: Points = 5;
+/// The commands of one byte share these points, so that a set in which most control bytes are one does not win on noise.
+const ALL_LONE_BYTES: Points = 72;
 const UNKNOWN: Points = -6;
 /// For NUL, and for the end of a command that the capture missed the start of.
 const STRAY: Points = -1;
@@ -47,7 +49,15 @@ pub(super) fn score(mut syntax: Syntax<'_>, window: &[u8], place: WindowPlace) -
     let (mut at, mut total, mut parameters_until) = (0, 0, 0);
     while at < window.len() {
         let rest = &window[at..];
-        let Some(cut) = syntax.cut(rest, WhatFollows::End) else { break };
+        let Some(mut cut) = syntax.cut(rest, WhatFollows::End) else { break };
+        // In a set without ESC, the rest of ESC @ would pass for text.
+        if let Some(reset) = rest
+            .get(..2)
+            .filter(|two| cut.kind == Kind::Unknown && cut.length == 1 && syntax.dissectors.is_common_reset(two))
+        {
+            syntax.learnt.add(reset);
+            cut.length = reset.len();
+        }
         let is_ragged = place == WindowPlace::Start && at < RAGGED_START && total <= 0;
         let (points, length) = match (misdirected(&syntax, &cut, rest), cut.kind, cut.length) {
             (Some(found), ..) => found,
@@ -141,6 +151,9 @@ fn command_points(syntax: &Syntax<'_>, command: &Command, cut: &Cut<'_>, rest: &
     let closing = shape.terminator.iter().filter(|&&byte| cut.kind == Kind::Command && byte != b'\r');
     let literals = shape.prefix.iter().chain(closing);
     let mut points: Points = literals.map(|&byte| if is_control(byte) { CONTROL_BYTE } else { PRINTABLE_BYTE }).sum();
+    if shape.prefix.len() == 1 {
+        points = points.min(points - CONTROL_BYTE + ALL_LONE_BYTES / syntax.grammar.control_leads().max(1) as Points);
+    }
     if shape.has_text() {
         points += text_points(
             syntax.set,

@@ -41,6 +41,7 @@ pub(crate) struct Grammar {
     attention: Option<Attention>,
     control_bytes: ControlBytes,
     printable_leads: Vec<u8>,
+    control_leads: usize,
 }
 
 /// What some bytes start with.
@@ -71,10 +72,12 @@ impl Grammar {
             attention,
             control_bytes,
             printable_leads,
+            control_leads: 0,
         };
         let mut sorted: Vec<_> = commands.iter().collect();
         sorted.sort_by_key(|command| &command.shape.prefix);
         grammar.root = grammar.build_table(&sorted, 0);
+        grammar.control_leads = (0..b' ').filter(|&byte| grammar.starts_command(byte)).count();
         grammar
     }
 
@@ -107,6 +110,11 @@ impl Grammar {
     /// The printable bytes that start a command, and so may end a run of text.
     pub fn printable_leads(&self) -> &[u8] {
         &self.printable_leads
+    }
+
+    /// How many control bytes start a command.
+    pub fn control_leads(&self) -> usize {
+        self.control_leads
     }
 
     pub fn starts_command(&self, byte: u8) -> bool {

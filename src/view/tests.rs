@@ -14,6 +14,7 @@ use super::session::Session;
 use super::timeline::Way::{Back, Forward};
 use crate::decode::{Decoder, Decoding, Options};
 use crate::dissector::{Dissectors, Model};
+use crate::output::picture::row_lines;
 use crate::output::{Colour, Look};
 use crate::screen::Screen;
 use crate::wire::{Chunk, Direction, Event};
@@ -151,8 +152,8 @@ fn every_mode_shows_what_a_display_in_it_does() {
 
         let text = after(&mut app, &[Action::Mode(Forward)]);
         assert!(text.contains(&format!("In {} mode", mode.name())), "{text}");
-        let [top, _] = screen.picture().rows();
-        assert!(text.contains(&format!("│Tea             2.10│  │{top}│")), "{text}");
+        let top = row_lines(screen.picture(), Look::default()).remove(0);
+        assert!(text.contains(&format!("│Tea             2.10│  {top}")), "{text}");
     }
     assert!(after(&mut app, &[Action::Mode(Forward)]).contains("The display shows"));
 }

@@ -111,7 +111,7 @@ fn the_decoding_options_take_effect() {
     assert!(last(&["--code-page", "1251"], "0C D7 E0 E9").ends_with("\"Чай\""));
     assert!(last(&["--model", "samsung-20l203"], "1B 74 02").ends_with("code page cp866"));
     assert!(last(&["--set", "ESC/POS"], "11").ends_with("not a command in ESC/POS"));
-    assert!(last(&["--dissector", "dissectors/examples/led8.toml"], "1B 73 32").ends_with("light the lamp: total"));
+    assert!(last(&["--dissector", "dissectors/examples/ncr-7454.toml"], "1B 02 1B 13 3C").ends_with("column 1, row 4"));
     assert!(last(&["--selectors", "anywhere"], "1B 3D 01 1D 28 4C 09 00 1B 3D 02 0C").ends_with("clear the screen"));
 }
 

@@ -7,7 +7,8 @@ fn detect_shows_its_evidence_and_admits_a_tie() {
     assert_lines(
         &printed(&["detect", "captures/lcdprocgit-logic-sale.bin"]),
         r#"
-The host speaks logic, or utc-s: the bytes fit each equally well (confidence 0.49).
+The host speaks logic (confidence 0.98). The bytes fit utc-s as well, but that does not matter: the
+screens are the same.
 
 ┌──────────────────────────────────────────────────────────────────────────────────────┐
 │ set             explains   such as                       lacks                       │
@@ -15,14 +16,19 @@ The host speaks logic, or utc-s: the bytes fit each equally well (confidence 0.4
 │ logic           13 of 13   DLE, EOT, DC1, DC3, DC4, US                               │
 │ utc-s           13 of 13   DLE, EOT, DC1, DC3, DC4, US                               │
 │ pos7300          7 of 13   DLE                           EOT, DC1, DC3, DC4, US      │
+│ iee              3 of 13   DC1, DC3, DC4                 DLE, EOT, US                │
+│ noritake         2 of 13   DC1, DC4                      DLE, EOT, DC3, US           │
 │ adm788           1 of 13   US                            DLE, EOT, DC1, DC3, DC4     │
 │ escpos           0 of 13                                 DLE, EOT, DC1, DC3, DC4, US │
 │ cd5220           0 of 13                                 DLE, EOT, DC1, DC3, DC4, US │
+│ ba63             0 of 13                                 DLE, EOT, DC1, DC3, DC4, US │
 │ utc-e            0 of 13                                 DLE, EOT, DC1, DC3, DC4, US │
 │ aedex            0 of 13                                 DLE, EOT, DC1, DC3, DC4, US │
 │ dsp800           0 of 13                                 DLE, EOT, DC1, DC3, DC4, US │
+│ led8             0 of 13                                 DLE, EOT, DC1, DC3, DC4, US │
 │ emax             0 of 13                                 DLE, EOT, DC1, DC3, DC4, US │
 │ ld220            0 of 13                                 DLE, EOT, DC1, DC3, DC4, US │
+│ ncr              0 of 13                                 DLE, EOT, DC1, DC3, DC4, US │
 │ escpos-cd5220    0 of 13                                 DLE, EOT, DC1, DC3, DC4, US │
 └──────────────────────────────────────────────────────────────────────────────────────┘
 "#,
@@ -101,8 +107,8 @@ fn stats() {
 
 #[test]
 fn sets_lists_the_sets_and_their_commands() {
-    assert_eq!(json(&["sets"])["sets"].as_array().unwrap().len(), 12);
-    assert!(printed(&["sets", "--dissector", "dissectors/examples/led8.toml"]).contains("LED8"));
+    assert_eq!(json(&["sets"])["sets"].as_array().unwrap().len(), 17);
+    assert!(printed(&["sets", "--dissector", "dissectors/examples/ncr-7454.toml"]).contains("NCR 7454"));
     assert!(printed(&["sets", "printer"]).contains("raster image"));
     let commands = json(&["sets", "escpos", "--model", "pos7300"]);
     let brightness = commands["commands"].as_array().unwrap().iter().find(|command| command["mnemonic"] == "US X");

@@ -24,7 +24,7 @@ fn assert_root(report: &Report, code: Code, words: &str) {
     let is_wanted = |root: &Finding| {
         root.code == code && root.severity > Severity::Note && format!("{} {}", root.message, root.fix).contains(words)
     };
-    assert!(report.findings().first().is_some_and(is_wanted), "wanted {code} with {words:?}: {:#?}", report.findings());
+    assert!(report.findings().first().is_some_and(is_wanted), "wanted {code} with {words:?}: {:?}", report.findings());
 }
 
 #[track_caller]
@@ -35,7 +35,7 @@ fn finds(code: Code, bytes: &[u8], words: &str) {
 #[track_caller]
 fn healthy(bytes: &[u8]) {
     let report = diagnose(None, bytes);
-    assert!(report.is_healthy(), "{:#?}", report.findings());
+    assert!(report.is_healthy(), "{:?}", report.findings());
 }
 
 fn cleared(text: &[u8]) -> Vec<u8> {
@@ -58,7 +58,7 @@ fn healthy_drivers_raise_nothing() {
     ];
     for (name, mode) in cases {
         for report in [diagnose(None, &capture(name)), diagnose(Some(mode), &capture(name))] {
-            assert!(report.findings().is_empty(), "{name}: {:#?}", report.findings());
+            assert!(report.findings().is_empty(), "{name}: {:?}", report.findings());
         }
     }
 }
@@ -82,7 +82,6 @@ fn wrong_set() {
 #[test]
 fn unknown_command() {
     finds(Code::UnknownCommand, b"\x1b@\x0c\x1f$\x01\x01Tea\x1b~", "ESC ~ is not a command in ESC/POS");
-    finds(Code::UnknownCommand, b"\x0c\x1b[1;1HTea\x1b[2;1H1.20", "ANSI");
     let samsung = Dissectors::built_in(Model::Samsung20L203);
     let mut diagnosis = Diagnosis::new(&samsung, Options::default(), None);
     diagnosis.event(Event::Data(Chunk::host(b"\x1b@\x1fC\x00")));

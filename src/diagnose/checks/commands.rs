@@ -7,13 +7,6 @@ use crate::dissector::{Command, CommandSet, Dissectors, ESC, Fit, Found, Model, 
 /// A capture that starts inside a command has up to this many bytes of it.
 const RAGGED_START: u64 = 4;
 
-/// Dialects that no built-in set covers, by the bytes that give them away.
-const DIALECTS: [(&[u8], &str); 3] = [
-    (b"\x1b[", "an ANSI terminal or a Wincor BA63"),
-    (b"\x1bs", "an eight-digit LED display"),
-    (b"\x1bH", "a Noritake module"),
-];
-
 pub(super) fn check(frame: &Frame<'_, '_>, host: HostHabit, dissectors: &Dissectors, findings: &mut Findings) {
     let cap = if frame.route.reaches_display() { Severity::Error } else { Severity::Note };
     let is_ragged = frame.offset < RAGGED_START && host == HostHabit::SentOnlyText && frame.bytes[0] != ESC;
@@ -61,8 +54,7 @@ fn unknown(frame: &Frame<'_, '_>, dissectors: &Dissectors, cap: Severity, findin
             return Advice::new(message, "look it up in the printer's manual; its parameters are decoded as text");
         }
         let message = format!("{} is not a command in {}", frame.mnemonic(), frame.set.title);
-        let dialect = DIALECTS.iter().find(|(start, _)| frame.bytes.starts_with(start)).map(|&(_, name)| name);
-        let owners: Vec<_> = dialect.into_iter().chain(owners().map(CommandSet::title)).take(3).collect();
+        let owners: Vec<_> = owners().map(CommandSet::title).take(3).collect();
         let fix = match owners[..] {
             [] => "leave it out, unless the display's own manual has it; a file given with --dissector can describe it"
                 .to_owned(),
