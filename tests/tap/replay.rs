@@ -83,6 +83,19 @@ fn a_device_that_answers_at_length_does_not_stall_it() {
 }
 
 #[test]
+fn every_byte_that_is_reported_as_sent_arrives() {
+    let (device, folder) = (Cable::new(), Folder::new());
+    let (capture, bytes) = (folder.path("sale.bin"), noise(100_000));
+    fs::write(&capture, &bytes).unwrap();
+    let mut replay = Running::poletap(&["replay", &capture, "--input", "raw", "--to", &device.port]);
+    // A reader that is late, by more than replay lingers.
+    assert_arrives(&bytes[..1], &device.far);
+    thread::sleep(2 * PAUSE);
+    assert_arrives(&bytes[1..], &device.far);
+    assert!(replay.wait().success() && replay.messages().contains("sent 100000 bytes"));
+}
+
+#[test]
 fn an_end_that_goes_away_is_an_error() {
     let (server, folder) = (TcpListener::bind("127.0.0.1:0").unwrap(), Folder::new());
     let (capture, end) = (folder.path("sale.bin"), format!("tcp:{}", server.local_addr().unwrap()));
