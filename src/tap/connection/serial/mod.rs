@@ -11,10 +11,10 @@ mod holder;
 mod marks;
 
 use std::cell::Cell;
+use std::io;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::task::{Context, Poll};
-use std::{fs, io};
 
 use anyhow::{anyhow, bail, ensure};
 use tokio::sync::watch;
@@ -65,12 +65,9 @@ impl Opener {
 /// The port's name now. Fails if another program has it, whose settings and replies we would take.
 fn find(adapter: &Adapter) -> anyhow::Result<(String, Option<Remark>)> {
     let name = adapter.current_name()?;
-    let Some((path, holder)) = fs::canonicalize(&name).ok().and_then(|path| Holder::of(&path).map(|it| (path, it)))
-    else {
-        return Ok((name, None));
-    };
+    let Some(holder) = Holder::of(&name) else { return Ok((name, None)) };
     // Whoever makes a pseudo-terminal usually keeps it open, without reading it.
-    if !path.starts_with(PSEUDO_TERMINALS) {
+    if !holder.port.starts_with(PSEUDO_TERMINALS) {
         bail!("cannot open {name}: the port is busy, as {holder} has it open; {IF_BUSY}");
     }
     let warning = format!("another program has {name} open: {holder}; what it reads there, poletap misses");
