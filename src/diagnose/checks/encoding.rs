@@ -3,26 +3,29 @@
 use super::pages::selection;
 use crate::charset::CodePage;
 use crate::decode::{Frame, Kind};
+use crate::diagnose::infer::encoding::Encoding;
 use crate::diagnose::infer::language::LIKELY_PAGES;
-use crate::diagnose::infer::utf8::utf8_text;
 use crate::diagnose::{Advice, Code, Findings, Place, Severity, abridged};
 use crate::dissector::{Model, Op};
 
 /// How many characters in a row must have the same second byte to be UTF-16.
 const LEAST_WIDE_CHARACTERS: usize = 4;
 
-pub(super) fn check(frame: &Frame<'_, '_>, model: Model, findings: &mut Findings) {
+/// Raises `utf8-text` for the `text` of `frame`.
+pub(super) fn report_utf8(frame: &Frame<'_, '_>, text: &[u8], model: Model, findings: &mut Findings) {
+    findings.error(Code::Utf8Text, frame, || {
+        let meant =
+            Encoding::Utf8.read(text).replace(|it: char| it.is_control() || it == char::REPLACEMENT_CHARACTER, "");
+        let (meant, shown) = (meant.trim(), frame.charset.read(text));
+        Advice::new(
+            format!("\"{meant}\" is sent as UTF-8, and shows as \"{}\"", shown.trim()),
+            recoding(meant, frame, model),
+        )
+    });
+}
+
+pub(super) fn check(frame: &Frame<'_, '_>, findings: &mut Findings) {
     let Some(text) = frame.text_bytes() else { return };
-    if let Some(meant) = utf8_text(text, frame.charset.page.standard) {
-        findings.error(Code::Utf8Text, frame, || {
-            let (meant, shown) = (meant.trim_start_matches('\u{FEFF}').trim(), frame.charset.read(text));
-            let meant = meant.replace(char::is_control, "");
-            Advice::new(
-                format!("\"{meant}\" is sent as UTF-8, and shows as \"{}\"", shown.trim()),
-                recoding(&meant, frame, model),
-            )
-        });
-    }
     if let Some(severity) = memchr::memchr_iter(b'?', text).filter_map(|at| replaced_character(text, at)).max() {
         findings.raise(severity, Code::LossyEncoding, frame, || {
             let message = format!(

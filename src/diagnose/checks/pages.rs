@@ -1,42 +1,48 @@
 //! `wrong-code-page` and `national-set`: the text is right in another table than the display reads it in.
 
+use arrayvec::ArrayVec;
 use strum::IntoEnumIterator;
 
+use super::encoding::report_utf8;
 use crate::charset::{Charset, CodePage, NationalSet};
 use crate::decode::Frame;
-use crate::diagnose::infer::language::{self, LIKELY_PAGES, Score, high_bytes, reads_well};
-use crate::diagnose::infer::utf8::utf8_text;
+use crate::diagnose::infer::encoding::{Encoding, Evidence, Grounds};
 use crate::diagnose::{Advice, Code, Findings, Severity, abridged, words_of};
 use crate::dissector::{CommandSet, Model, Op, Param, Value, hex};
 use crate::screen::Screen;
 
-/// Only this many doubtful texts are tried in every page; later ones in the best page so far.
-const MAX_TRIALS: usize = 64;
-/// By how much another page must do better, at the least.
-const LEAST_GAIN: Score = 3;
+/// The text of only so many pages is judged.
+const MAX_PAGES: usize = 16;
 
 pub(super) struct Pages {
     model: Model,
-    /// Whether the user or the host has said which page the display is on.
-    is_page_known: bool,
+    grounds: Grounds,
     /// The number in the last `ESC t`.
     number: Option<u8>,
-    trials: usize,
-    /// For each of [`LIKELY_PAGES`], over all doubtful texts.
-    totals: [Score; LIKELY_PAGES.len()],
-    /// The first text that was found wrong, and the page that it was read in.
-    example: Option<(Vec<u8>, Charset)>,
+    /// For each page that the display has read text in.
+    evidence: Vec<Evidence>,
+    example: Option<Example>,
 }
+
+/// The text that the finding quotes.
+struct Example {
+    text: Vec<u8>,
+    shown: Charset,
+    /// The pages that the finding names, the likeliest first.
+    meant: Candidates,
+}
+
+type Candidates = ArrayVec<CodePage, 3>;
 
 impl Pages {
     pub fn new(model: Model, power_on_page: Option<CodePage>) -> Self {
-        let totals = [0; LIKELY_PAGES.len()];
-        Self { model, is_page_known: power_on_page.is_some(), number: None, trials: 0, totals, example: None }
+        let grounds = if power_on_page.is_some() { Grounds::Stated } else { Grounds::Assumed };
+        Self { model, grounds, number: None, evidence: Vec::new(), example: None }
     }
 
     pub fn check(&mut self, frame: &Frame<'_, '_>, screen: &Screen, findings: &mut Findings) {
         match frame.op() {
-            Op::CodePage | Op::Locale => (self.is_page_known, self.number) = (true, esc_t_number(frame.bytes)),
+            Op::CodePage | Op::Locale => (self.grounds, self.number) = (Grounds::Stated, esc_t_number(frame.bytes)),
             Op::Reset => self.number = None,
             _ => {}
         }
@@ -45,12 +51,29 @@ impl Pages {
         if text.is_ascii() {
             return;
         }
-        let letters: Vec<u8> = text.iter().map(|&byte| if screen.has_glyph(byte) { b' ' } else { byte }).collect();
-        let Some(page) = self.better_page(&letters, frame.charset.page.standard) else { return };
+        let page = frame.charset.page;
+        let at = self.evidence.iter().position(|evidence| evidence.page() == page).unwrap_or(self.evidence.len());
+        if at == self.evidence.len() && at < MAX_PAGES {
+            self.evidence.push(Evidence::new(page));
+        }
+        let Some(evidence) = self.evidence.get_mut(at) else { return };
+        let Some(verdict) = evidence.read(text, self.grounds, |byte| screen.has_glyph(byte)) else { return };
+        match verdict.meant {
+            Encoding::Utf8 => report_utf8(frame, text, self.model, findings),
+            Encoding::Page(page) => {
+                let meant = std::iter::once(page.standard).chain(verdict.rivals.iter().copied()).collect();
+                self.report(frame, text, meant, findings);
+            }
+        }
+    }
 
-        let in_page = |page| frame.charset.with_page(page).read(&letters);
-        let fits =
-            |model: &Model| self.number.and_then(|number| model.page(number)).map(in_page) == Some(in_page(page));
+    fn report(&mut self, frame: &Frame<'_, '_>, text: &[u8], meant: Candidates, findings: &mut Findings) {
+        let page = meant[0];
+        let reads_alike = |a: Charset, b: Charset| text.iter().all(|&byte| a.character(byte) == b.character(byte));
+        let fits = |model: &Model| {
+            let selected = self.number.and_then(|number| model.page(number));
+            selected.is_some_and(|selected| meant.iter().any(|&page| reads_alike(selected.into(), page.into())))
+        };
         let fitting_model = Model::iter().filter(|_| self.model == Model::Generic).find(fits);
         if let Some(model) = fitting_model {
             return findings.note(Code::WrongCodePage, frame, || {
@@ -67,65 +90,48 @@ impl Pages {
                 )
             });
         }
-        let severity = match frame.charset.page.standard {
-            CodePage::Unmapped => Severity::Note,
-            _ if self.is_page_known => Severity::Error,
-            _ => Severity::Warning,
+        let severity = match (frame.charset.page.standard, self.grounds) {
+            (CodePage::Unmapped, _) => Severity::Note,
+            (_, Grounds::Stated) => Severity::Error,
+            (_, Grounds::Assumed) => Severity::Warning,
         };
-        findings.raise(severity, Code::WrongCodePage, frame, || self.advice(text, frame.charset, page, frame.set));
+        findings.raise(severity, Code::WrongCodePage, frame, || self.advice(text, frame.charset, &meant, frame.set));
         // One short word fits many pages, so the verdict improves as more text comes.
-        if self.trials < MAX_TRIALS && severity > Severity::Note {
-            let (text, charset) = self.example.get_or_insert_with(|| (text.to_vec(), frame.charset)).clone();
-            if self.leader() != charset.page.standard
-                && reads_well(language::score(&text, self.leader()), high_bytes(&text))
-            {
-                findings.reword(Code::WrongCodePage, self.advice(&text, charset, self.leader(), frame.set));
+        match &self.example {
+            _ if severity == Severity::Note => {}
+            None => self.example = Some(Example { text: text.to_vec(), shown: frame.charset, meant }),
+            Some(example) if example.shown == frame.charset && example.meant != meant => {
+                let is_still_misread =
+                    example.shown.with_page(page).read(&example.text) != example.shown.read(&example.text);
+                let text = if is_still_misread { example.text.clone() } else { text.to_vec() };
+                findings.reword(Code::WrongCodePage, self.advice(&text, frame.charset, &meant, frame.set));
+                self.example = Some(Example { text, shown: frame.charset, meant });
             }
+            Some(_) => {}
         }
     }
 
-    fn leader(&self) -> CodePage {
-        best_of(self.totals).0
-    }
-
-    /// A page in which `text` reads as a language, if it does not in `active`.
-    fn better_page(&mut self, text: &[u8], active: CodePage) -> Option<CodePage> {
-        let (count, as_read) = (high_bytes(text), language::score(text, active));
-        if 2 * as_read >= count as Score || language::is_drawing(text, active) || utf8_text(text, active).is_some() {
-            return None;
-        }
-        let (page, best) = if self.trials < MAX_TRIALS {
-            self.trials += 1;
-            let scores = LIKELY_PAGES.map(|page| language::score(text, page));
-            self.totals.iter_mut().zip(scores).for_each(|(total, score)| *total += score);
-            best_of(scores)
-        } else {
-            (self.leader(), language::score(text, self.leader()))
+    fn advice(&self, text: &[u8], active: Charset, meant: &Candidates, set: &CommandSet) -> Advice {
+        let page = meant[0];
+        let assumed = match self.grounds {
+            Grounds::Assumed => ", which the display is assumed to start in,",
+            Grounds::Stated => "",
         };
-        (reads_well(best, count) && best - as_read >= LEAST_GAIN.max(count as Score)).then_some(page)
-    }
-
-    fn advice(&self, text: &[u8], active: Charset, page: CodePage, set: &CommandSet) -> Advice {
-        let meant = words_of(text, active.with_page(page));
-        let assumed = if self.is_page_known { "" } else { ", which the display is assumed to start in," };
-        let message = format!(
+        let mut message = format!(
             "the text reads \"{}\" in {page}, but in {}{assumed} it shows as \"{}\"",
-            meant,
+            words_of(text, active.with_page(page)),
             active.page.standard,
             words_of(text, active)
         );
+        if meant.len() > 1 {
+            let rivals: Vec<&str> = meant[1..].iter().map(<&str>::from).collect();
+            message += &format!("; there is too little text to rule out {}", rivals.join(" or "));
+        }
         let recoded = active.write(active.with_page(page).read(text).trim());
         let or_recode =
             recoded.map(|bytes| format!("; or encode the text in {}: {}", active.page.standard, abridged(&bytes)));
         Advice::new(message, selection(set, page, self.model) + &or_recode.unwrap_or_default())
     }
-}
-
-fn best_of(scores: [Score; LIKELY_PAGES.len()]) -> (CodePage, Score) {
-    LIKELY_PAGES
-        .into_iter()
-        .zip(scores)
-        .fold((LIKELY_PAGES[0], Score::MIN), |best, next| if next.1 > best.1 { next } else { best })
 }
 
 fn esc_t_number(bytes: &[u8]) -> Option<u8> {

@@ -1,6 +1,11 @@
 //! Works back from what arrived or showed to what was meant. Nothing here raises a finding.
+//!
+//! Explanations compete on how much surprise they leave: the one that describes the bytes in the fewest bits wins.
 
+pub mod encoding;
 pub mod language;
+pub mod line;
 pub mod seen;
-pub mod uart;
-pub mod utf8;
+
+/// Surprise: each bit halves the odds.
+type Bits = f32;
