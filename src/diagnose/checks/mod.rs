@@ -23,7 +23,7 @@ use crate::charset::CodePage;
 use crate::decode::{Frame, Kind, Options, Survey};
 use crate::dissector::{CommandSet, Dissectors};
 use crate::screen::{Outcome, Picture, Screen, Steps};
-use crate::wire::{Direction, Event, LineEvent};
+use crate::wire::{Direction, Event};
 
 pub(super) struct Checks<'d> {
     pub dissectors: &'d Dissectors,
@@ -116,7 +116,7 @@ impl<'d> Checks<'d> {
             self.foreign.check(frame, findings);
             spelling::check(frame, self.host, dissectors, findings);
             self.wide_text.check(frame, findings);
-            encoding::check(frame, dissectors.model(), findings);
+            encoding::check(frame, findings);
             self.pages.check(frame, screen, findings);
             self.layout.check(frame, screen, findings);
             self.wear.check(frame, findings);
@@ -140,7 +140,7 @@ impl<'d> Checks<'d> {
                 (self.layout, self.routing) = (layout::Layout::new(self.given_mode), Default::default());
             }
             Event::Lossy => self.findings.excuse_all(),
-            Event::Line(_, LineEvent::Baud(baud)) => self.line.baud = Some(baud),
+            Event::Line(_, event) => self.line.event(event),
             Event::Idle => self.line.judge(&mut self.findings),
             _ => {}
         }
