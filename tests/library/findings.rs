@@ -375,8 +375,8 @@ fn line_settings() {
     );
     finds(Code::LineSettings, &received(SALE, 1, true), "Walnut loaf     4.15");
     finds(Code::LineSettings, &received(b"\x0cGREEN TEA", 2, false), "<FF>GREEN T");
-    finds(Code::LineSettings, &received(SALE, 4, false), "about 4 times");
-    finds(Code::LineSettings, &received(SALE, 12, false), "about 1600");
+    finds(Code::LineSettings, &received(SALE, 4, false), "cannot tell how");
+    finds(Code::LineSettings, &received(SALE, 12, false), "slower rates");
     let report = diagnose(None, &with_parity(0));
     assert!(report.findings()[1..].iter().all(|finding| finding.caused_by == Some(Code::LineSettings)));
 
@@ -387,8 +387,8 @@ fn line_settings() {
         "the port is at 9600",
     );
     assert!(diagnose_events(None, [Event::Line(None, LineEvent::Baud(2400)), store_2400]).is_healthy());
-    // An unknown code page, among sound commands.
-    healthy(b"\x1b@\x1bt\x11\x0c\xe9\xd4\xcf\xc7\xcf \xd3\xc4\xc1\xde\xc1");
+    // Latin text with bit 7 set, but better Russian.
+    finds(Code::WrongCodePage, b"\x1b@\x1bt\x11\x0c\xe9\xd4\xcf\xc7\xcf \xd3\xc4\xc1\xde\xc1", "koi8-r");
     healthy(b"\x1bt\x2e\xcc\xee\xeb\xee\xea\xee\xe8\xf5\xeb\xe5\xe1");
 }
 
