@@ -1,6 +1,8 @@
 //! Follows the code page and national set of the display, and those of the printer.
 
-use super::{Frame, Stage};
+use super::Stage;
+use super::cut::Cut;
+use super::syntax::Syntax;
 use crate::charset::{Charset, CodePage, NationalSet, Page};
 use crate::dissector::{Command, CommandSet, Fit, Found, Op, Route, Value};
 
@@ -34,58 +36,112 @@ impl Charsets {
         }
     }
 
+    #[inline]
     pub fn on(&self, route: Route, set: &CommandSet) -> Charset {
         let (choice, own_page) =
             if route == Route::Printer { (self.printer, None) } else { (self.display, set.power_on.page) };
         Charset { page: choice.page.unwrap_or(own_page.unwrap_or_default().into()), national: choice.national }
     }
 
-    /// Whether a reset on `route` would change nothing.
-    pub fn are_as_after_reset(&self, route: Route) -> bool {
-        let display_is_reset = self.display == self.stored && self.before_macro.is_none();
-        (display_is_reset || !route.reaches_display())
-            && (self.printer == Choice::default() || !route.reaches_printer())
-    }
-
     pub fn stage(&self) -> Stage {
         if self.before_macro.is_some() { Stage::Macro } else { Stage::Live }
     }
 
-    /// Takes in `frame`, which is the whole `command`.
-    pub fn follow(&mut self, frame: &Frame<'_, '_>, command: &Command) {
-        if frame.route.reaches_display() {
-            self.follow_display(command, frame.bytes);
+    #[inline]
+    pub fn apply(&mut self, change: &CharsetChange) {
+        match (change.on_macro, self.before_macro) {
+            (OnMacro::StartsOrEnds, None) => self.before_macro = Some(self.display),
+            (OnMacro::StartsOrEnds | OnMacro::Ends, Some(before)) => (self.display, self.before_macro) = (before, None),
+            _ => {}
         }
-        // The printer numbers its pages in its own way, also when both are selected.
-        if frame.route.reaches_printer()
-            && let Found::Command(command, Fit::Whole(_)) = frame.set.grammar(Route::Printer).find(frame.bytes, None)
-        {
-            self.printer = changed(self.printer, Choice::default(), command, frame.bytes);
-        }
-    }
-
-    fn follow_display(&mut self, command: &Command, bytes: &[u8]) {
-        if command.op == Op::DefineMacro && self.before_macro.is_none() {
-            self.before_macro = Some(self.display);
-        } else if matches!(command.op, Op::DefineMacro | Op::RunMacro | Op::Reset | Op::SelfTest | Op::SwitchSet) {
-            self.display = self.before_macro.take().unwrap_or(self.display);
-        }
-        self.display = changed(self.display, self.stored, command, bytes);
-        if command.stored {
-            self.stored = changed(self.stored, self.stored, command, bytes);
-        }
+        self.display = change.display.of(self.display, self.stored);
+        self.stored = change.stored.of(self.stored, self.stored);
+        self.printer = change.printer.of(self.printer, Choice::default());
     }
 }
 
-fn changed(now: Choice, after_reset: Choice, command: &Command, bytes: &[u8]) -> Choice {
-    if matches!(command.op, Op::Reset | Op::SelfTest | Op::SwitchSet) {
-        return after_reset;
+/// What one frame does to the [`Charsets`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct CharsetChange {
+    display: Change,
+    stored: Change,
+    printer: Change,
+    on_macro: OnMacro,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Change {
+    Nothing,
+    Reset,
+    Page(Page),
+    National(NationalSet),
+    Both(Charset),
+}
+
+/// What a command does to the definition of a macro.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum OnMacro {
+    Nothing,
+    StartsOrEnds,
+    Ends,
+}
+
+impl CharsetChange {
+    pub const NONE: Self = Self {
+        display: Change::Nothing,
+        stored: Change::Nothing,
+        printer: Change::Nothing,
+        on_macro: OnMacro::Nothing,
+    };
+
+    /// By the frame `cut`, which has these `bytes`.
+    pub fn by(syntax: &Syntax<'_>, cut: &Cut<'_>, bytes: &[u8]) -> Self {
+        let mut change = Self::NONE;
+        let Some(command) = cut.whole_command() else { return change };
+        if syntax.route.reaches_display() {
+            change.display = Change::by(command, bytes);
+            change.stored = if command.stored { change.display } else { Change::Nothing };
+            change.on_macro = match command.op {
+                Op::DefineMacro => OnMacro::StartsOrEnds,
+                Op::RunMacro | Op::Reset | Op::SelfTest | Op::SwitchSet => OnMacro::Ends,
+                _ => OnMacro::Nothing,
+            };
+        }
+        // The printer numbers its pages in its own way, also when both are selected.
+        if syntax.route == Route::Printer {
+            change.printer = Change::by(command, bytes);
+        } else if syntax.route == Route::Both
+            && let Found::Command(command, Fit::Whole(_)) = syntax.set.grammar(Route::Printer).find(bytes, None)
+        {
+            change.printer = Change::by(command, bytes);
+        }
+        change
     }
-    let chosen = command.operand(bytes, |value| match value {
-        Value::Page(page) => Some(Choice { page: Some(page), ..now }),
-        Value::National(national) => Some(Choice { national, ..now }),
-        Value::Locale(Charset { page, national }) => Some(Choice { page: Some(page), national }),
-        _ => None,
-    });
-    chosen.unwrap_or(now)
+}
+
+impl Change {
+    fn by(command: &Command, bytes: &[u8]) -> Self {
+        let chosen = |value| match value {
+            Value::Page(page) => Some(Self::Page(page)),
+            Value::National(national) => Some(Self::National(national)),
+            Value::Locale(charset) => Some(Self::Both(charset)),
+            _ => None,
+        };
+        match command.op {
+            Op::Reset | Op::SelfTest | Op::SwitchSet => Self::Reset,
+            Op::CodePage | Op::NationalSet | Op::Locale => command.operand(bytes, chosen).unwrap_or(Self::Nothing),
+            _ => Self::Nothing,
+        }
+    }
+
+    #[inline]
+    fn of(self, now: Choice, after_reset: Choice) -> Choice {
+        match self {
+            Self::Nothing => now,
+            Self::Reset => after_reset,
+            Self::Page(page) => Choice { page: Some(page), ..now },
+            Self::National(national) => Choice { national, ..now },
+            Self::Both(Charset { page, national }) => Choice { page: Some(page), national },
+        }
+    }
 }

@@ -1,11 +1,11 @@
 //! Chooses the command set: at the start, and again whenever frames stop making sense.
 
-use super::Kind;
-use super::cut::{Cut, Fault, WhatFollows};
+use super::cut::WhatFollows;
+use super::habits::{Habits, Key};
 use super::opening::{inside_receipt, with_likely_attention};
 use super::score::{ASKED_FOR, Points, Totals, WINDOW, WindowPlace, misdirected, score};
 use super::syntax::Syntax;
-use crate::dissector::{CommandSet, Op, Route, SetId};
+use crate::dissector::{CommandSet, SetId};
 
 /// How far the first decision looks for the end of a receipt that the capture starts in.
 pub(super) const OPENING: usize = 8192;
@@ -24,19 +24,27 @@ const DECISIONS_IN_HAND: u64 = 256;
 /// How many of those are kept for a new kind of trouble, so that a host's habitual fault cannot hide a change of set.
 const DECISIONS_IN_RESERVE: u64 = 128;
 
+/// Why the next frame must be preceded by a decision.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Due {
+    AtStart,
+    /// The last decision was made on a part of one command.
+    Again,
+    AfterSwitch(Key),
+    ByFault(Key),
+}
+
 #[derive(Clone)]
 pub(super) struct Detector {
     /// By how much another set must beat the current one.
     conviction: Points,
-    /// Why the next frame must be preceded by a decision, if it must.
-    due: Option<WindowPlace>,
+    due: Option<Due>,
     decided_at: u64,
     /// The last decision has weighed the bytes up to here as one command.
     settled_until: u64,
     /// The offset up to which past decisions are paid for.
     paid_until: u64,
-    /// For each byte, whether a decision that it started has kept the current set.
-    is_habitual: [bool; 256],
+    habits: Habits,
     previous: Option<SetId>,
     /// One for each set, kept so that deciding allocates nothing.
     trials: Vec<Totals>,
@@ -45,17 +53,15 @@ pub(super) struct Detector {
 impl Detector {
     /// The set that decoding starts in gets a head start if it is `expected`.
     pub fn new(set_count: usize, expected: Option<SetId>) -> Self {
-        let conviction = expected.map_or(0, |_| EXPECTED);
-        let trials = Vec::with_capacity(set_count);
         Self {
-            conviction,
-            due: Some(WindowPlace::Start),
+            conviction: expected.map_or(0, |_| EXPECTED),
+            due: Some(Due::AtStart),
             decided_at: 0,
             settled_until: 0,
             paid_until: 0,
-            is_habitual: [false; 256],
+            habits: Habits::new(),
             previous: None,
-            trials,
+            trials: Vec::with_capacity(set_count),
         }
     }
 
@@ -63,40 +69,39 @@ impl Detector {
         self.due.is_some()
     }
 
-    /// Whether the frame `cut` at `offset` is a reason to decide again before giving it out.
-    pub fn doubts(&self, syntax: &Syntax<'_>, cut: &Cut<'_>, bytes: &[u8], offset: u64) -> bool {
-        let is_unfit =
-            |text: &[u8]| syntax.set.is_picky_about_text() && !text.iter().all(|&byte| syntax.set.has_character(byte));
-        let is_suspect = match (cut.kind, cut.command) {
-            (Kind::Text, _) if is_unfit(bytes) => true,
-            (Kind::Text, _) => syntax.route != Route::Printer && syntax.hides_command(bytes),
-            (Kind::Data, _) => false,
-            (Kind::Unknown, _) if syntax.learnt.commands().any(|learnt| learnt == bytes) => false,
-            (Kind::Command, Some(command)) => cut.fault == Some(Fault::Argument) || command.is_weak_selector(),
-            _ => syntax.remainder.is_none() && cut.fault != Some(Fault::Lost),
-        };
-        let reserve = if self.is_habitual[usize::from(bytes[0])] { DECISIONS_IN_RESERVE } else { 0 };
-        is_suspect && offset >= self.settled_until && self.can_afford(offset, reserve)
+    /// Whether a faulty frame at `offset` is a reason to decide again before giving it out in `set`.
+    #[inline(always)]
+    pub fn is_moved_by(&self, fault: Key, set: SetId, offset: u64) -> bool {
+        match self.habits.outcome(fault, offset) {
+            Some(outcome) => outcome != set,
+            None => offset >= self.settled_until && self.can_afford(fault, offset),
+        }
     }
 
-    /// A switch command is evidence for the set that it names, but no more than that.
-    pub fn notice(&mut self, cut: &Cut<'_>, offset: u64) {
-        if cut.fault.is_none() && cut.whole_command().is_some_and(|command| command.op == Op::SwitchSet) {
-            (self.conviction, self.decided_at) = (ASKED_FOR, offset);
-            self.due = self.can_afford(offset, DECISIONS_IN_RESERVE).then_some(WindowPlace::Later);
-        }
+    /// A switch command, which ends at `offset`, is evidence for the set that it names, but no more than that.
+    #[inline(always)]
+    pub fn notice_switch(&mut self, switch: Key, asked_for: SetId, offset: u64) {
+        let needs_decision =
+            self.habits.outcome(switch, offset).map_or_else(|| self.can_afford(switch, offset), |set| set != asked_for);
+        (self.conviction, self.decided_at, self.due) =
+            (ASKED_FOR, offset, needs_decision.then_some(Due::AfterSwitch(switch)));
+    }
+
+    pub fn notice_fault(&mut self, fault: Key) {
+        self.due = Some(Due::ByFault(fault));
     }
 
     /// A decision that was made on a part of one command must be made again when the rest has come.
     pub fn reconsider(&mut self) {
-        self.due = Some(WindowPlace::Later);
+        self.due = Some(Due::Again);
     }
 
-    fn can_afford(&self, offset: u64, reserve: u64) -> bool {
+    fn can_afford(&self, doubt: Key, offset: u64) -> bool {
+        let reserve = if self.habits.knows(doubt) { DECISIONS_IN_RESERVE } else { 0 };
         self.paid_until <= offset + (DECISIONS_IN_HAND - reserve) * BYTES_PER_DECISION
     }
 
-    /// The syntax to read `input` in, or `None` if the decision must wait for more of it.
+    /// The syntax to read `input` in, or `None` if the decision that is due must wait for more of it.
     pub fn decide<'d>(
         &mut self,
         current: Syntax<'d>,
@@ -104,7 +109,15 @@ impl Detector {
         offset: u64,
         follows: WhatFollows,
     ) -> Option<Syntax<'d>> {
-        let place = self.due.unwrap_or(WindowPlace::Later);
+        let (place, doubt) = match self.due? {
+            Due::AtStart => (WindowPlace::Start, None),
+            Due::Again => (WindowPlace::Later, None),
+            Due::AfterSwitch(key) | Due::ByFault(key) => (WindowPlace::Later, Some(key)),
+        };
+        if let Some(set) = doubt.and_then(|doubt| self.habits.outcome(doubt, offset)) {
+            self.due = None;
+            return Some(current.in_set(current.dissectors.by_id(set)));
+        }
         let wanted = if place == WindowPlace::Start { OPENING } else { WINDOW };
         if input.len() < wanted && follows == WhatFollows::More {
             return None;
@@ -119,10 +132,8 @@ impl Detector {
         self.paid_until = self.paid_until.max(offset) + BYTES_PER_DECISION;
         let window = &input[..input.len().min(WINDOW)];
         let chosen = self.choose(current, window, place);
-        if chosen.set.id == current.set.id {
-            self.is_habitual[usize::from(window[0])] = true;
-        } else {
-            self.is_habitual.fill(false);
+        if let Some(doubt) = doubt {
+            self.habits.note(doubt, chosen.set.id, offset);
         }
         let first = chosen.cut(window, WhatFollows::End).and_then(|cut| misdirected(&chosen, &cut, window));
         self.settled_until = offset.saturating_add(first.map_or(1, |(_, length)| length.min(MAX_SETTLED) as u64));

@@ -2,22 +2,31 @@
 
 use std::time::Duration;
 
-use super::charsets::Charsets;
-use super::cut::{Cut, WhatFollows};
+use super::charsets::{CharsetChange, Charsets};
+use super::cut::{Cut, Fault, WhatFollows};
 use super::detect::Detector;
-use super::scan::{BLOCK, text_length};
+use super::habits::Doubt;
+use super::machine::{Machine, Outcome};
+use super::scan::{BLOCK, Stops};
 use super::syntax::Syntax;
 use super::{Frame, Kind, Options};
-use crate::dissector::{Command, Dissectors, NUL, Op, Quick, is_control};
+use crate::dissector::{Dissectors, MAX_STRING, Op};
 use crate::wire::Direction;
 
-#[derive(Clone)]
 pub(super) struct Framer<'d> {
     pub syntax: Syntax<'d>,
     /// Of the next frame.
     pub offset: u64,
     charsets: Charsets,
     detector: Option<Detector>,
+    machine: Option<Box<Machine<'d>>>,
+}
+
+/// Most copies are only kept or flushed, so one gets a machine only when it needs it.
+impl Clone for Framer<'_> {
+    fn clone(&self) -> Self {
+        Self { charsets: self.charsets.clone(), detector: self.detector.clone(), machine: None, ..*self }
+    }
 }
 
 impl<'d> Framer<'d> {
@@ -28,12 +37,13 @@ impl<'d> Framer<'d> {
             offset: 0,
             charsets: Charsets::new(options.code_page, dissectors.factory_mode().rules.reset_page),
             detector: options.set.is_none().then(detector),
+            machine: Some(Machine::new()),
         }
     }
 
     /// Gives `sink` the frames at the start of `input`, and returns how many bytes they take.
     ///
-    /// `on_rare` then gets those that the hot loop does not take, such as status requests.
+    /// `on_rare` then gets those that the machine leaves to the parser, such as status requests.
     #[inline]
     pub fn run(
         &mut self,
@@ -45,9 +55,8 @@ impl<'d> Framer<'d> {
     ) -> usize {
         let mut rest = input;
         loop {
-            let is_deciding = self.detector.as_ref().is_some_and(Detector::is_due);
-            if let Some(lead) = self.syntax.quick_lead().filter(|_| !is_deciding) {
-                rest = self.run_quickly(rest, time, lead, sink);
+            if rest.len() >= BLOCK && !self.detector.as_ref().is_some_and(Detector::is_due) {
+                rest = self.run_machine(rest, time, sink);
             }
             let Some(frame) = self.next_frame(rest, time, follows) else {
                 return input.len() - rest.len();
@@ -58,49 +67,76 @@ impl<'d> Framer<'d> {
         }
     }
 
-    /// The hot loop. It gives out the same frames as [`Framer::next_frame`] would, for as long as they are
-    /// sound and change no state, which is nearly always. Text that holds `lead` is left to that.
+    /// The hot loop. It gives out the same frames as [`Framer::next_frame`] would, up to one that needs the parser
+    /// or a decision.
     #[inline(never)]
-    fn run_quickly<'b>(
+    fn run_machine<'b>(
         &mut self,
         mut input: &'b [u8],
         time: Option<Duration>,
-        lead: u8,
         sink: &mut impl FnMut(&Frame<'_, 'd>),
     ) -> &'b [u8] {
-        let (quick, blank) = (self.syntax.grammar.quick(), self.blank_frame(time));
-        let reset_matters = !self.charsets.are_as_after_reset(self.syntax.route);
-        let end = self.offset + input.len() as u64;
-        let machine = &*quick.fixed;
-        while let Some(block) = input.first_chunk::<BLOCK>() {
+        let (mut blank, end) = (self.blank_frame(time), self.offset + input.len() as u64);
+        let machine = &mut **self.machine.get_or_insert_with(Machine::new);
+        let Some(entered) = machine.enter(&self.syntax) else { return input };
+        let (mut state, mut stops) = (entered, machine.state(entered).stops);
+        while let Some(block) = input.first_chunk::<BLOCK>().and_then(|block| block.first_chunk()) {
             let offset = end - input.len() as u64;
-            let command = |command, length| Frame {
-                offset,
-                bytes: &input[..length],
-                kind: Kind::Command,
-                command: Some(command),
-                ..blank
+            let frame =
+                |length, kind, command, fault| Frame { offset, bytes: &input[..length], kind, command, fault, ..blank };
+            let Some(outcome) = machine.find(state, block) else {
+                let Some(()) = machine.compile(state, block) else { break };
+                continue;
             };
-            let length = if is_control(block[0])
-                && let Some((fixed, length)) = block.first_chunk().and_then(|start| machine.find(start))
-            {
-                if reset_matters && fixed.op == Op::Reset {
-                    break;
+            let length = match outcome {
+                Outcome::Frame(decided) if !decided.has_consequences => {
+                    sink(&frame(decided.length.into(), decided.kind, decided.command, decided.fault));
+                    decided.length.into()
                 }
-                sink(&command(fixed, length));
-                length
-            } else if !is_control(block[0])
-                && let Some(length) = text_length(input, lead)
-            {
-                sink(&Frame { offset, bytes: &input[..length], kind: Kind::Text, ..blank });
-                length
-            } else if let Some((string, length)) = quick_string(quick, input) {
-                sink(&command(string, length));
-                length
-            } else {
-                break;
+                Outcome::Text => {
+                    let Some(length) = stops.text_length(input) else { break };
+                    sink(&frame(length, Kind::Text, None, None));
+                    length
+                }
+                &Outcome::String { command, head, end, limit } => {
+                    let body = &input[head.into()..];
+                    let closed =
+                        Stops::CONTROLS.text_length(body).filter(|&text| body[text] == end && text <= MAX_STRING);
+                    let Some(text) = closed else { break };
+                    let length = usize::from(head) + text + 1;
+                    sink(&frame(length, Kind::Command, Some(command), (text > limit.into()).then_some(Fault::TooLong)));
+                    length
+                }
+                Outcome::Frame(decided) => {
+                    let (length, next) = (usize::from(decided.length), machine.state(decided.next));
+                    match (decided.doubt, &mut self.detector) {
+                        (Some(Doubt::Before(fault)), Some(detector))
+                            if detector.is_moved_by(fault, blank.set.id, offset) =>
+                        {
+                            break;
+                        }
+                        (Some(Doubt::After(switch)), Some(detector)) => {
+                            detector.notice_switch(switch, next.syntax.set.id, offset + length as u64)
+                        }
+                        _ => {}
+                    }
+                    sink(&routed(frame(length, decided.kind, decided.command, decided.fault), &next.syntax));
+                    self.charsets.apply(&decided.charsets);
+                    (state, stops, blank.set, blank.route) =
+                        (decided.next, next.stops, next.syntax.set, next.syntax.route);
+                    (blank.charset, blank.stage) = (self.charsets.on(blank.route, blank.set), self.charsets.stage());
+                    if self.detector.as_ref().is_some_and(Detector::is_due) {
+                        input = &input[length..];
+                        break;
+                    }
+                    length
+                }
+                Outcome::ForTheParser => break,
             };
             input = &input[length..];
+        }
+        if state != entered {
+            self.syntax = machine.state(state).syntax;
         }
         self.offset = end - input.len() as u64;
         input
@@ -113,37 +149,36 @@ impl<'d> Framer<'d> {
         time: Option<Duration>,
         follows: WhatFollows,
     ) -> Option<Frame<'b, 'd>> {
-        let cut = self.next_cut(input, follows)?;
+        let (cut, doubt) = self.next_cut(input, follows)?;
         let bytes = &input[..cut.length];
-        let mut frame =
-            Frame { bytes, kind: cut.kind, command: cut.command, fault: cut.fault, ..self.blank_frame(time) };
+        let frame = Frame { bytes, kind: cut.kind, command: cut.command, fault: cut.fault, ..self.blank_frame(time) };
         self.offset += cut.length as u64;
+        self.charsets.apply(&CharsetChange::by(&self.syntax, &cut, bytes));
         self.syntax.advance(&cut, bytes);
-        if let Some(command) = cut.whole_command().filter(|command| command.op.steers_decoding()) {
-            match command.op {
-                Op::Select => frame.route = self.syntax.route,
-                _ => self.charsets.follow(&frame, command),
-            }
-            if let Some(detector) = &mut self.detector {
-                detector.notice(&cut, self.offset);
-            }
+        if let (Some(Doubt::After(switch)), Some(detector)) = (doubt, &mut self.detector) {
+            detector.notice_switch(switch, self.syntax.set.id, self.offset);
         }
-        Some(frame)
+        Some(routed(frame, &self.syntax))
     }
 
-    fn next_cut(&mut self, input: &[u8], follows: WhatFollows) -> Option<Cut<'d>> {
+    fn next_cut(&mut self, input: &[u8], follows: WhatFollows) -> Option<(Cut<'d>, Option<Doubt>)> {
         if input.is_empty() {
             return None;
         }
-        let Some(detector) = &mut self.detector else { return self.syntax.cut(input, follows) };
+        let Some(detector) = &mut self.detector else { return Some((self.syntax.cut(input, follows)?, None)) };
+        let cut_in = |syntax: &Syntax<'d>| {
+            syntax.cut(input, follows).map(|cut| (cut, Doubt::about(syntax, &cut, &input[..cut.length])))
+        };
         if !detector.is_due() {
-            let cut = self.syntax.cut(input, follows)?;
-            if !detector.doubts(&self.syntax, &cut, &input[..cut.length], self.offset) {
-                return Some(cut);
+            match cut_in(&self.syntax)? {
+                (_, Some(Doubt::Before(fault))) if detector.is_moved_by(fault, self.syntax.set.id, self.offset) => {
+                    detector.notice_fault(fault)
+                }
+                undoubted => return Some(undoubted),
             }
         }
         self.syntax = detector.decide(self.syntax, input, self.offset, follows)?;
-        let cut = self.syntax.cut(input, follows);
+        let cut = cut_in(&self.syntax);
         if cut.is_none() && follows == WhatFollows::Idle {
             detector.reconsider();
         }
@@ -169,12 +204,8 @@ impl<'d> Framer<'d> {
     }
 }
 
-/// The string command that `input` starts with, and its length, if it is closed and within its limit.
-#[inline(never)]
-fn quick_string<'d>(quick: &'d Quick, input: &[u8]) -> Option<(&'d Command, usize)> {
-    let (command, start) = quick.strings.find(input.first_chunk()?)?;
-    let text = text_length(&input[start..], NUL)?;
-    let is_sound =
-        input[start + text] == command.shape.terminator[0] && command.limit.is_none_or(|limit| text <= limit);
-    is_sound.then_some((command, start + text + 1))
+/// A routing command has the route that it selects, which is that of the syntax `after` it.
+#[inline(always)]
+fn routed<'b, 'd>(frame: Frame<'b, 'd>, after: &Syntax<'d>) -> Frame<'b, 'd> {
+    if frame.kind == Kind::Command && frame.op() == Op::Select { Frame { route: after.route, ..frame } } else { frame }
 }

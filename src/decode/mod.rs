@@ -1,8 +1,8 @@
 //! Chunks to frames: framing, routing and detection. No I/O.
 //!
 //! A [`Decoder`] holds back what it cannot frame yet (`backlog`) and keeps the device's bytes in their place
-//! (`replies`). The `framer` does the rest: it asks the `syntax` where to cut (`cutting`), and has `detect` choose
-//! another set when the cuts stop making sense.
+//! (`replies`). The `framer` does the rest. Where to cut is the `syntax`'s to say (`cutting`), and the `machine` is
+//! its answers, compiled. When the cuts stop making sense, `detect` chooses another set.
 
 mod annotate;
 mod backlog;
@@ -14,7 +14,9 @@ mod decoding;
 mod detect;
 mod frame;
 mod framer;
+mod habits;
 mod learnt;
+mod machine;
 mod opening;
 mod replies;
 mod scan;

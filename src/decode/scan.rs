@@ -1,5 +1,6 @@
 //! Finds the end of a run of text, 32 bytes at a time.
 
+use arrayvec::ArrayVec;
 use wide::u8x32;
 
 use super::cutting::MAX_TEXT;
@@ -8,34 +9,84 @@ use crate::dissector::is_control;
 pub(super) const BLOCK: usize = 32;
 /// Most text is one row of the display.
 const ROW: usize = 20;
+/// The most pairs of printable bytes that can be watched for.
+const MAX_PAIRS: usize = 2;
 
-/// How many bytes come before the first control byte, unless `lead` is among them or the input ends too soon.
-#[inline(always)]
-pub(super) fn text_length(input: &[u8], lead: u8) -> Option<usize> {
-    let block = input.first_chunk()?;
-    // A branch with a known length lets the processor start on the next frame before the scan is done.
-    if stops_in(block, lead) % (2 << ROW) == 1 << ROW && is_control(block[ROW]) {
-        return Some(ROW);
-    }
-    first_stop(input, lead).filter(|&length| is_control(input[length]))
+/// What ends a run of text for certain, and what needs a closer look.
+#[derive(Clone, Copy)]
+pub(super) struct Stops {
+    /// A bit for each control byte that is no character.
+    controls: u32,
+    /// Printable bytes that may start a command. Unused places hold a control byte.
+    pairs: [[u8; 2]; MAX_PAIRS],
 }
 
-#[inline(never)]
-fn first_stop(input: &[u8], lead: u8) -> Option<usize> {
-    for (index, block) in input.as_chunks().0.iter().take(MAX_TEXT / BLOCK).enumerate() {
-        let stops = stops_in(block, lead);
-        if stops != 0 {
-            return Some(index * BLOCK + stops.trailing_zeros() as usize);
+impl Stops {
+    /// Only control bytes.
+    pub const CONTROLS: Self = Self { controls: u32::MAX, pairs: [[0; 2]; MAX_PAIRS] };
+
+    /// `None` if there are too many different `pairs`.
+    pub fn new(is_no_character: impl Fn(u8) -> bool, pairs: impl Iterator<Item = [u8; 2]>) -> Option<Self> {
+        let mut distinct = ArrayVec::<_, MAX_PAIRS>::new();
+        for pair in pairs {
+            if !distinct.contains(&pair) {
+                distinct.try_push(pair).ok()?;
+            }
+        }
+        let controls = (0..b' ').map(|byte| u32::from(is_no_character(byte)) << byte).sum();
+        Some(Self { controls, pairs: std::array::from_fn(|index| distinct.get(index).copied().unwrap_or_default()) })
+    }
+
+    /// Whether `bytes` start with one of the pairs, as far as they go.
+    #[inline]
+    pub fn may_start_command(&self, bytes: &[u8]) -> bool {
+        self.pairs.iter().any(|pair| pair.iter().zip(bytes).all(|(wanted, found)| wanted == found))
+    }
+
+    /// How many bytes of text `input` starts with, unless that needs a closer look or the input ends too soon.
+    #[inline(always)]
+    pub fn text_length(&self, input: &[u8]) -> Option<usize> {
+        let block: &[u8; BLOCK] = input.first_chunk()?;
+        let stops = self.stops_in(block);
+        // A branch with a known length lets the processor start on the next frame before the scan is done.
+        if stops % (2 << ROW) == 1 << ROW && self.ends_text(block[ROW]) {
+            return Some(ROW);
+        }
+        let first = stops.trailing_zeros() as usize;
+        if block.get(first).is_some_and(|&byte| self.ends_text(byte)) {
+            Some(first)
+        } else {
+            self.long_text_length(input)
         }
     }
-    None
-}
 
-/// A bit for each byte that is a control byte or `lead`.
-#[inline(always)]
-fn stops_in(block: &[u8; BLOCK], lead: u8) -> u32 {
-    let block = u8x32::from(*block);
-    (block.min(u8x32::splat(0x1F)).simd_eq(block) | block.simd_eq(u8x32::splat(lead))).to_bitmask()
+    #[inline(never)]
+    fn long_text_length(&self, input: &[u8]) -> Option<usize> {
+        for (index, block) in input.as_chunks().0.iter().take(MAX_TEXT / BLOCK).enumerate() {
+            let mut stops = self.stops_in(block);
+            while stops != 0 {
+                let at = index * BLOCK + stops.trailing_zeros() as usize;
+                if is_control(input[at]) || self.may_start_command(&input[at..]) {
+                    return self.ends_text(input[at]).then_some(at);
+                }
+                stops &= stops - 1;
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn ends_text(&self, byte: u8) -> bool {
+        is_control(byte) && self.controls >> byte & 1 == 1
+    }
+
+    /// A bit for each byte that is a control byte, or the first of a pair.
+    #[inline(always)]
+    fn stops_in(&self, block: &[u8; BLOCK]) -> u32 {
+        let block = u8x32::from(*block);
+        let [first, second] = self.pairs.map(|[lead, _]| block.simd_eq(u8x32::splat(lead)));
+        (block.min(u8x32::splat(0x1F)).simd_eq(block) | first | second).to_bitmask()
+    }
 }
 
 #[cfg(test)]
@@ -44,12 +95,15 @@ mod tests {
 
     #[test]
     fn only_a_control_byte_ends_the_text_wherever_it_is() {
-        for place in 1..3 * BLOCK {
+        let stops = Stops::new(|byte| byte != b'\n', [*b"!#"].into_iter()).unwrap();
+        for place in 1..3 * BLOCK - 3 {
             for byte in 0..=u8::MAX {
                 let mut text = [b'x'; 3 * BLOCK];
-                text[place] = byte;
-                let length = text_length(&text, b'!');
-                assert_eq!(length, is_control(byte).then_some(place), "{byte:02X} at {place}");
+                (text[place], text[3 * BLOCK - 1]) = (byte, 0);
+                let expected = if is_control(byte) { (byte != b'\n').then_some(place) } else { Some(3 * BLOCK - 1) };
+                assert_eq!(stops.text_length(&text), expected, "{byte:02X} at {place}");
+                text[place + 1] = b'#';
+                assert_eq!(stops.text_length(&text), expected.filter(|_| byte != b'!'), "{byte:02X} and # at {place}");
             }
         }
     }

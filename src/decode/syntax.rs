@@ -2,14 +2,12 @@
 
 use super::cut::{Cut, WhatFollows};
 use super::learnt::Learnt;
+use super::scan::Stops;
 use super::{Kind, Options, Selectors};
 use crate::dissector::{
     Attention, Command, CommandSet, Dissectors, Found, Grammar, Op, Param, Route, SetId, Station, Value, Viewpoint,
     is_control,
 };
-
-/// The printable byte that the commands of AEDEX start with. Text that holds it gets a closer look.
-const USUAL_LEAD: u8 = b'!';
 
 /// What it takes for a single byte to route traffic away from the display.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +47,14 @@ pub(super) struct Syntax<'d> {
     pub selectors: Selectors,
     /// It outlasts a visit to the other half of UTC.
     changed_attention: Option<(SetId, Attention)>,
+}
+
+/// Within one decoder, which never changes its tables, viewpoint or options.
+impl PartialEq for Syntax<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        let state = |it: &Self| (it.set.id, it.route, it.station, it.changed_attention, it.remainder.is_some());
+        state(self) == state(other) && self.learnt == other.learnt
+    }
 }
 
 impl<'d> Syntax<'d> {
@@ -113,23 +119,22 @@ impl<'d> Syntax<'d> {
         }
     }
 
-    /// The one printable byte that text must be checked for, if the state is simple enough for quick cuts.
-    pub fn quick_lead(&self) -> Option<u8> {
+    /// What ends a run of text, unless the state is too intricate to say so.
+    pub fn stops(&self) -> Option<Stops> {
         let watches_for_selectors = self.selectors == Selectors::Anywhere && self.route != Route::Display;
-        let has_changed_attention = self.attention().is_some_and(|code| Some(code) != self.set.attention);
-        if self.remainder.is_some()
-            || self.station == Station::Slip
-            || self.set.is_picky_about_text()
-            || watches_for_selectors
-            || has_changed_attention
+        if self.remainder.is_some() || watches_for_selectors || self.grammar.printable_prefixes().any(|it| it.len() < 2)
         {
             return None;
         }
-        match *self.grammar.printable_leads() {
-            [] => Some(USUAL_LEAD),
-            [lead] => Some(lead),
-            _ => None,
-        }
+        // Another set's attention code in the text is a reason to weigh the sets again.
+        let codes = self.dissectors.sets().iter().filter_map(|set| set.attention).chain(self.attention());
+        let pairs = self
+            .grammar
+            .printable_prefixes()
+            .map(|prefix| [prefix[0], prefix[1]])
+            .chain(codes.filter(|code| !is_control(code[0])));
+        let is_for_parser = self.set.has_few_characters() && self.route != Route::Printer;
+        Stops::new(|byte| self.grammar.is_no_character(byte) && !is_for_parser, pairs)
     }
 
     /// Whether `text` would hold a command in a set that starts its commands with printable bytes.

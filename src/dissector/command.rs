@@ -57,6 +57,12 @@ pub(crate) enum Phrase {
     Argument(usize),
 }
 
+impl PartialEq for Command {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
+}
+
 impl Command {
     /// The first argument, sent in `bytes` or implied, that `pick` accepts.
     pub fn operand<T>(&self, bytes: &[u8], pick: impl Fn(Value) -> Option<T>) -> Option<T> {

@@ -1,10 +1,10 @@
 //! The commands that may come next, compiled into a tree of dispatch tables.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use arrayvec::ArrayVec;
 
-use super::{Command, ControlBytes, Fit, Quick, is_control};
+use super::{Command, ControlBytes, Fit, is_control};
 
 /// The most literal bytes that a command may start with.
 pub(super) const MAX_PREFIX: usize = 12;
@@ -36,11 +36,8 @@ pub(crate) struct Grammar {
     tables: Vec<Dispatch>,
     groups: Vec<Vec<Arc<Command>>>,
     commands: Vec<Arc<Command>>,
-    /// Detection tries many grammars that are never decoded with.
-    quick: OnceLock<Quick>,
     attention: Option<Attention>,
     control_bytes: ControlBytes,
-    printable_leads: Vec<u8>,
     control_leads: usize,
 }
 
@@ -58,20 +55,14 @@ pub(crate) enum Found<'a> {
 impl Grammar {
     /// Commands that share a prefix are tried in the order given.
     pub fn new(commands: &[Arc<Command>], attention: Option<Attention>, control_bytes: ControlBytes) -> Self {
-        let leads = commands.iter().map(|command| command.shape.prefix[0]);
-        let mut printable_leads: Vec<u8> = leads.filter(|&byte| !is_control(byte)).collect();
-        printable_leads.sort_unstable();
-        printable_leads.dedup();
         let root = Dispatch { steps: [Transition::Nowhere; 256], commands: vec![] };
         let mut grammar = Self {
             root,
             tables: vec![],
             groups: vec![],
             commands: commands.to_vec(),
-            quick: OnceLock::new(),
             attention,
             control_bytes,
-            printable_leads,
             control_leads: 0,
         };
         let mut sorted: Vec<_> = commands.iter().collect();
@@ -102,14 +93,9 @@ impl Grammar {
         Transition::Commands((self.groups.len() - 1) as u16)
     }
 
-    /// The short cut for the commonest commands, under the usual attention code.
-    pub fn quick(&self) -> &Quick {
-        self.quick.get_or_init(|| Quick::new(&self.commands))
-    }
-
-    /// The printable bytes that start a command, and so may end a run of text.
-    pub fn printable_leads(&self) -> &[u8] {
-        &self.printable_leads
+    /// The prefixes that start with a printable byte, and so may end a run of text.
+    pub fn printable_prefixes(&self) -> impl Iterator<Item = &[u8]> {
+        self.commands.iter().map(|command| &command.shape.prefix[..]).filter(|prefix| !is_control(prefix[0]))
     }
 
     /// How many control bytes start a command.

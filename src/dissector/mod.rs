@@ -24,7 +24,6 @@ mod link;
 mod model;
 mod op;
 mod pattern;
-mod quick;
 mod rules;
 mod set;
 mod shape;
@@ -44,14 +43,13 @@ pub(crate) use model::Setup;
 pub use op::Op;
 pub(crate) use op::Param;
 use pattern::Formula;
-pub(crate) use quick::Quick;
 pub(crate) use rules::{
     AfterClearRow, AfterStringMode, CellKind, GlyphTop, HorizontalEdge, LastCellScrolls, LastRowFeed, MAX_COLUMNS,
     MAX_ROWS, OffScreen, PowerOn, RowEnd, Rules,
 };
 pub use set::CommandSet;
 pub(crate) use set::{ControlBytes, SetId, UsualLine, Viewpoint};
-pub(crate) use shape::{Body, Field, Fit, MAX_COMMAND, Shape};
+pub(crate) use shape::{Body, Field, Fit, MAX_COMMAND, MAX_STRING, Shape};
 pub use source::DissectorError;
 use source::SourceFile;
 pub use value::Route;

@@ -302,26 +302,6 @@ impl Op {
         }
     }
 
-    /// Whether the decoder reads later bytes differently for it.
-    pub(crate) fn steers_decoding(self) -> bool {
-        matches!(
-            self,
-            Self::Select
-                | Self::SwitchSet
-                | Self::EnterSet
-                | Self::Attention
-                | Self::CodePage
-                | Self::NationalSet
-                | Self::Locale
-                | Self::Reset
-                | Self::SelfTest
-                | Self::DefineMacro
-                | Self::RunMacro
-                | Self::StatusRequest
-                | Self::Station
-        )
-    }
-
     /// Whether only a receipt printer has a use for it.
     pub(crate) fn is_for_receipts(self) -> bool {
         matches!(self, Self::Feed | Self::Cut | Self::Drawer | Self::Style | Self::Barcode | Self::QrCode | Self::Image)

@@ -186,9 +186,13 @@ impl CommandSet {
         self.has_character(byte) || (is_control(byte) && self.control_bytes == ControlBytes::Characters)
     }
 
+    pub(crate) fn has_few_characters(&self) -> bool {
+        self.characters.is_some()
+    }
+
     /// Whether text may hold bytes for which [`Self::has_character`] does not hold.
     pub(crate) fn is_picky_about_text(&self) -> bool {
-        self.characters.is_some() || self.control_bytes == ControlBytes::Characters
+        self.has_few_characters() || self.control_bytes == ControlBytes::Characters
     }
 
     /// The prefix of its routing command.

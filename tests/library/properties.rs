@@ -16,6 +16,12 @@ fn noise(random: &mut Rng, length: usize) -> Vec<u8> {
         "lcdproc059-aedex-sale",
         "bklang-utc-e-sale",
         "composite-logic-passthrough",
+        "bkeinn-dsp800-sale",
+        "kosma-ba63-vf60",
+        "ncr5976-1c-ncr",
+        "efuture-cd7110-led8",
+        "floreant-escpos",
+        "wdsdk-pos7300-sale",
     ]
     .map(capture);
     let mut bytes = Vec::new();
@@ -79,6 +85,29 @@ fn any_chunking_gives_the_same_frames() {
     }
 }
 
+/// Bytes that come singly are left to the parser, but for those that detection has held back.
+#[test]
+fn the_machine_frames_each_driver_as_the_parser_does() {
+    let folder = std::fs::read_dir(format!("{}/captures", env!("CARGO_MANIFEST_DIR"))).unwrap();
+    let paths = folder.map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|it| it == "bin"));
+    let mut all = Vec::new();
+    for path in paths {
+        let mut input = std::fs::read(&path).unwrap();
+        input = input.repeat(3000 / input.len() + 1);
+        all.extend(&input[..1000]);
+        let whole = decode(&GENERIC, Options::default(), &input, describe);
+        assert!(whole == byte_by_byte(&input), "{}", path.display());
+    }
+    assert!(decode(&GENERIC, Options::default(), &all, describe) == byte_by_byte(&all));
+}
+
+fn byte_by_byte(input: &[u8]) -> Vec<(u64, Vec<u8>, String)> {
+    let (mut decoder, mut frames) = (Decoder::new(&GENERIC, Options::default()), Vec::new());
+    input.chunks(1).for_each(|byte| decoder.push(Chunk::host(byte), |frame| frames.push(describe(frame))));
+    decoder.finish(|frame| frames.push(describe(frame)));
+    frames
+}
+
 #[test]
 fn both_sides_stay_whole_through_flushes_and_gaps() {
     let mut random = Rng::with_seed(3);
@@ -113,7 +142,7 @@ fn both_sides_stay_whole_through_flushes_and_gaps() {
 
 #[test]
 fn decoding_allocates_nothing() {
-    let input = noise(&mut Rng::with_seed(4), 40_000);
+    let input = noise(&mut Rng::with_seed(6), 40_000);
     let count_frames = |mut decoder: Decoder| {
         let mut frames = 0;
         let allocations = allocation_counter::measure(|| {
