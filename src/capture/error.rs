@@ -58,7 +58,7 @@ pub enum Error {
     },
 
     /// A packet file holds nothing but packets of a kind that carries no serial traffic.
-    #[error("cannot read packets of link type {0}; capture TCP, or USB with usbmon or USBPcap")]
+    #[error("cannot read packets of link type {0}; capture TCP or UDP, or USB with usbmon or USBPcap")]
     LinkType(u32),
 
     /// A recording was made by a later release, in a layout that this one cannot read.
@@ -75,4 +75,50 @@ pub enum Error {
          holds, and --conversation reads any of it"
     )]
     NoSerialTraffic,
+
+    /// The input is text that no reader takes, and that no till would send.
+    #[error("this looks like {what}; {advice} (or use --input raw if the host really sent this text)")]
+    #[non_exhaustive]
+    NotTraffic {
+        /// The likeliest kind of text.
+        what: &'static str,
+        /// What to give instead.
+        advice: &'static str,
+    },
+
+    /// The capture gave no bytes, but holds things that are not read.
+    #[error("found no traffic that poletap can read; the capture holds {holds}")]
+    #[non_exhaustive]
+    Unread {
+        /// Those things, in words.
+        holds: String,
+    },
+
+    /// A pasted text spells out no bytes.
+    #[error("expected bytes in hex, as in '1B 40 0C', or in decimal, as `ESC @`, as source code or as a log, {found}")]
+    #[non_exhaustive]
+    NotBytes {
+        /// What is there instead, in words.
+        found: String,
+    },
+
+    /// Source code gave no bytes.
+    #[error("cannot tell what this code sends: {reason}")]
+    #[non_exhaustive]
+    Code {
+        /// Why not, and what to paste instead.
+        reason: &'static str,
+    },
+
+    /// A gzip file is damaged.
+    #[error("cannot unpack the gzip file")]
+    Gzip(#[source] io::Error),
+
+    /// A gzip file expands far more than captures do.
+    #[error("the gzip file expands to more than {limit} times its size; if it is a capture, unpack it first")]
+    #[non_exhaustive]
+    GzipRatio {
+        /// The greatest ratio that is read.
+        limit: u64,
+    },
 }

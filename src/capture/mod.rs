@@ -21,11 +21,14 @@
 mod collector;
 mod error;
 mod format;
+mod gzip;
 mod monitor;
 mod packet;
 mod pasted;
+mod sense;
 mod settings;
 mod sniff;
+mod source;
 mod text;
 
 use std::io::{self, ErrorKind, Read};
@@ -35,8 +38,7 @@ use collector::Collector;
 pub use collector::Conversation;
 pub use error::Error;
 pub use format::Format;
-#[cfg(feature = "cli")]
-pub(crate) use pasted::hex_bytes;
+use gzip::{Ending, Gzip};
 use sniff::{Extent, HEAD_SIZE};
 
 use crate::wire::Event;
@@ -57,6 +59,8 @@ pub struct Options {
     pub conversation: Option<String>,
     /// Take the capture's host for the device, and its device for the host.
     pub swap_directions: bool,
+    /// The input is text that spells out bytes, and never the traffic itself: `12` is one byte, and `Hi` an error.
+    pub is_pasted: bool,
 }
 
 /// Reads `input` to its end, and gives `sink` what it holds.
@@ -74,7 +78,7 @@ pub fn read(
     mut sink: impl FnMut(Event<'_>) -> io::Result<()>,
 ) -> Result<(), Error> {
     let mut collector = Collector::new(options, &mut sink);
-    stream(input, options.format, &mut collector)?;
+    open(input, options, &mut collector)?;
     collector.finish()
 }
 
@@ -86,8 +90,8 @@ pub fn read(
 pub fn conversations(input: impl Read, options: &Options) -> Result<Vec<Conversation>, Error> {
     let mut discard = |_: Event<'_>| Ok(());
     let mut collector = Collector::survey(options, &mut discard);
-    stream(input, options.format, &mut collector)?;
-    Ok(collector.conversations())
+    open(input, options, &mut collector)?;
+    collector.conversations()
 }
 
 /// Takes a capture in pieces of any size.
@@ -109,21 +113,36 @@ enum Arrival {
     End,
 }
 
-fn stream(mut input: impl Read, format: Option<Format>, collector: &mut Collector) -> Result<(), Error> {
-    let mut buffer = vec![0; READ_SIZE];
-    let (filled, last) = read_head(&mut input, &mut buffer)?;
+/// Reads `input`, through gzip if it is compressed.
+fn open(mut input: impl Read, options: &Options, collector: &mut Collector) -> Result<(), Error> {
+    let head = Head::read(&mut input)?;
+    if options.format == Some(Format::Raw) || !head.bytes().starts_with(gzip::MAGIC) {
+        return stream(head, &mut input, options, collector);
+    }
+    let mut unpacked = Gzip::new(head.bytes().chain(input));
+    let outcome = Head::read(&mut unpacked).and_then(|head| stream(head, &mut unpacked, options, collector));
+    // Damage to the packing is the cause of whatever went wrong inside.
+    if unpacked.finish()? == Ending::CutShort {
+        collector.warning("the gzip file is cut short, so the end of the capture is missing");
+        collector.unread("the start of a gzip file");
+    }
+    outcome
+}
+
+fn stream(head: Head, input: &mut dyn Read, options: &Options, collector: &mut Collector) -> Result<(), Error> {
+    let Head { mut buffer, filled, last } = head;
     if filled == 0 {
         return Ok(());
     }
     let started = Instant::now();
     let extent = if matches!(last, Arrival::Bytes(_)) { Extent::Start } else { Extent::Whole };
-    let mut reader = sniff::reader(&buffer[..filled], extent, format, collector)?;
+    let mut reader = sniff::reader(&buffer[..filled], extent, options, collector)?;
     reader.push(&buffer[..filled], collector);
 
     let mut pause = (extent == Extent::Whole).then_some(last);
     loop {
         collector.check()?;
-        match pause.take().map_or_else(|| receive(&mut input, &mut buffer), Ok)? {
+        match pause.take().map_or_else(|| receive(input, &mut buffer), Ok)? {
             Arrival::Bytes(length) => {
                 reader.push(&buffer[..length], collector);
                 if length < READ_SIZE && started.elapsed() > PATIENCE {
@@ -142,27 +161,40 @@ fn stream(mut input: impl Read, format: Option<Format>, collector: &mut Collecto
     }
 }
 
-/// Reads enough to tell the format by. Returns how much that is, and what the last read brought.
-fn read_head(input: &mut impl Read, buffer: &mut [u8]) -> Result<(usize, Arrival), Error> {
-    let mut filled = 0;
-    let mut started = None;
-    loop {
-        let arrival = receive(input, &mut buffer[filled..HEAD_SIZE])?;
-        let enough = match arrival {
-            Arrival::Bytes(length) => {
-                filled += length;
-                filled == HEAD_SIZE || started.get_or_insert_with(Instant::now).elapsed() > PATIENCE
+/// Enough of an input to tell its format by, in the buffer that the rest will pass through.
+struct Head {
+    buffer: Vec<u8>,
+    filled: usize,
+    /// What the last read brought.
+    last: Arrival,
+}
+
+impl Head {
+    fn read(input: &mut dyn Read) -> Result<Self, Error> {
+        let (mut buffer, mut filled) = (vec![0; READ_SIZE], 0);
+        let mut started = None;
+        loop {
+            let last = receive(input, &mut buffer[filled..HEAD_SIZE])?;
+            let enough = match last {
+                Arrival::Bytes(length) => {
+                    filled += length;
+                    filled == HEAD_SIZE || started.get_or_insert_with(Instant::now).elapsed() > PATIENCE
+                }
+                Arrival::Silence => filled > 0,
+                Arrival::End => true,
+            };
+            if enough {
+                return Ok(Self { buffer, filled, last });
             }
-            Arrival::Silence => filled > 0,
-            Arrival::End => true,
-        };
-        if enough {
-            return Ok((filled, arrival));
         }
+    }
+
+    fn bytes(&self) -> &[u8] {
+        &self.buffer[..self.filled]
     }
 }
 
-fn receive(input: &mut impl Read, buffer: &mut [u8]) -> Result<Arrival, Error> {
+fn receive(input: &mut dyn Read, buffer: &mut [u8]) -> Result<Arrival, Error> {
     loop {
         return match input.read(buffer) {
             Ok(0) => Ok(Arrival::End),

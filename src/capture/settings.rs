@@ -22,3 +22,9 @@ pub fn baud(rate: u32) -> Option<LineEvent<'static>> {
 pub fn level(signal: Signal, raised: bool) -> LineEvent<'static> {
     if raised { LineEvent::Raised(signal) } else { LineEvent::Dropped(signal) }
 }
+
+/// The changes in a UART's modem status, whose low bits say which of the levels in its high bits are new.
+pub fn modem_changes(status: u8) -> impl Iterator<Item = LineEvent<'static>> {
+    let changed = [(0x01, Signal::Cts), (0x02, Signal::Dsr)].into_iter().filter(move |(bit, _)| status & bit != 0);
+    changed.map(move |(bit, signal)| level(signal, status & (bit << 4) != 0))
+}

@@ -31,11 +31,15 @@ fn error(arguments: &[&str]) -> String {
 }
 
 #[test]
-fn pasted_bytes_are_always_hex() {
+fn a_paste_is_bytes_however_short() {
     assert_eq!(sent(&["--hex", "1B 40 0C"]), "1b400c");
     assert_eq!(sent(&["--hex", "0x1b,0x40"]), "1b40");
     assert_eq!(sent(&["--hex", "27 64"]), "2764");
     assert_eq!(sent(&["--hex", "31 42 20 34 30"]), "3142203430");
+    assert_eq!(sent(&["--paste", "Chr(27) & \"@\""]), "1b40");
+    assert_eq!(sent(&["--paste", "-61 100"]), "c364");
+    assert_eq!(sent(&["--paste", "27 64", "--input", "decimal"]), "1b40");
+    assert!(error(&["--paste", "port.Write(total);"]).contains("`total`"));
     assert!(error(&["--hex", "1B 4O 0C"]).contains("not `4O`"));
     assert!(error(&["--hex", " "]).contains("given none"));
 }

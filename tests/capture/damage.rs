@@ -44,7 +44,10 @@ fn a_packet_file_cut_anywhere_gives_its_whole_packets() {
     let stream = sample("stream.bin");
     for file in ["tcp_tcpdump.pcap", "tcp_dumpcap.pcapng"] {
         let whole = sample(file);
-        let readings: Vec<_> = (4..whole.len()).map(|length| read(&whole[..length])).collect();
+        let cuts = (4..whole.len()).map(|length| Reading::of(&whole[..length], &Options::default()));
+        let (readings, refusals): (Vec<_>, Vec<_>) = cuts.partition(Result::is_ok);
+        assert!(refusals.iter().all(|it| it.as_ref().is_err_and(|it| it.to_string().contains("cut short"))));
+        let readings: Vec<_> = readings.into_iter().flatten().collect();
         assert!(readings.iter().all(|reading| stream.starts_with(&reading.host)));
         assert!(readings.is_sorted_by_key(|reading| reading.host.len()));
         assert_eq!(readings.last().unwrap().host, stream);

@@ -3,12 +3,15 @@
 #[cfg(feature = "cli")]
 mod cli;
 mod damage;
+mod gzip;
 mod live;
 mod monitors;
 mod pasted;
+mod pastes;
 mod raw;
 mod samples;
 mod saved;
+mod settings;
 mod strace;
 mod support;
 mod tcp;

@@ -118,10 +118,10 @@ fn repeats_that_are_not_counted_leave_a_gap() {
 }
 
 #[test]
-fn a_reading_that_is_only_a_guess_is_warned_of() {
+fn a_reading_that_is_only_a_guess_is_warned_of_or_refused() {
     let zeros = " 0000".repeat(8);
-    assert!(read(format!("0000000{zeros}\n*\n0000100\n")).warns_that("octal"));
-    assert!(read(" 401b 1b0c 4151\n").warns_that("swapped"));
+    assert!(refusal(format!("0000000{zeros}\n*\n0000100\n")).contains("octal"));
+    assert!(read("401b 1b0c 4151\n").warns_that("swapped"));
     assert!(read("27 64 12 72 73").warns_that("decimal"));
 }
 

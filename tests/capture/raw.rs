@@ -23,6 +23,12 @@ fn traffic_that_is_all_text_stays_raw_and_says_so() {
         "12.50\r\n13.20\r\n35.50\r\n",
         "1250\r1320\r",
         "CAFE 12",
+        "US $ 5.00\r\nSUB TOTAL\r\nCAN 1.20\r\n",
+        "DELI\r\nDEAL\r\n",
+        "100\r\n12\r\n250\r\n",
+        "[12] Tea 2.00\n[27] Cake 3.00\n",
+        "Out of stock\r\nSent by post 12\r\n",
+        "> Tea 2.00\r\n> Total 12\r\n",
         "Order\n1A2B3C\n",
         "4006381333931\r\n40063813\r\n",
         "10:15:30\r10:15:31\r10:15:32\r",
@@ -53,15 +59,9 @@ fn text_that_could_be_either_names_the_way_out() {
 #[test]
 fn a_log_in_an_unknown_format_is_refused() {
     for text in [
-        "2026-03-14 10:15:30 INFO sent: 1B 40 0C\n",
-        "TX> 1B 40 0C\nRX> 12\nTX> 1B 51 41 43\n",
-        "10:15:30.120 write <ESC>@<FF>\n10:15:30.170 write <ESC>QAHi<CR>\n",
         "[10:15:30] 1B 40 0C\n[10:15:31] 1B 51 41\n",
         "2026-03-14 10:15:30 1B 40 0C\n",
         "10: 1B 40 0C\n11: 1B 51 41\n",
-        "-> 1B 40 0C\n<- 12\n-> 1B 51 41\n",
-        "TX: b'\\x1b@'\nRX: b'\\x12'\n",
-        "time,dir,data\n0.1,out,1b400c\n0.2,out,1b514143\n",
         &"0000000 16411 06924 16721 24899 33382 27680 29793 25972\n".repeat(2),
     ] {
         assert!(refusal(text).contains("--input raw"), "{text}");
@@ -69,16 +69,26 @@ fn a_log_in_an_unknown_format_is_refused() {
 }
 
 #[test]
-fn a_log_without_bytes_is_warned_of() {
-    let log = "2026-03-14 10:15:30 INFO display ready\n2026-03-14 10:15:31 INFO sale opened\n";
-    for text in [log, "\u{feff}Dear support,", "<!DOCTYPE html>\n<p>Not found"] {
-        assert!(read(text).warns_that("--input raw"), "{text}");
+fn what_no_till_would_send_is_refused_by_name() {
+    for (text, name) in [
+        ("<!DOCTYPE html>\n<p>Not found", "web page"),
+        ("10:15:30 TX \x1b@\n10:15:31 TX \x0cHi\n", "raw bytes"),
+        ("{\n  \"port\": \"COM3\",\n  \"baud\": 9600\n}\n", "JSON"),
+        ("id;item;price;tax\n1;Tea;2.40;7\n", "table"),
+    ] {
+        assert!(refusal(text).contains(name), "{text}");
     }
 }
 
 #[test]
+fn a_byte_order_mark_may_be_the_till_s_own() {
+    let reading = read("\u{feff}Total 3.50");
+    assert!(reading.host.starts_with(b"\xef\xbb\xbf") && reading.warns_that("--input raw"));
+}
+
+#[test]
 fn archives_and_pictures_are_refused() {
-    for start in [&b"PK\x03\x04"[..], b"\x1f\x8b\x08\0", b"%PDF-1.7", b"\x89PNG\r\n\x1a\n"] {
+    for start in [&b"PK\x03\x04"[..], b"%PDF-1.7", b"\x89PNG\r\n\x1a\n"] {
         assert!(refusal([start, &[0; 64]].concat()).contains("not a capture"));
     }
 }

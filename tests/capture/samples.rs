@@ -5,6 +5,17 @@ use std::path::PathBuf;
 
 use crate::support::{read, refusal};
 
+/// What the refusal of a file names, by how the file's name starts.
+const CAUSES: [(&str, &str); 7] = [
+    ("sigrok", "sigrok session"),
+    ("usblyzer", "USBlyzer"),
+    ("usbtrace", "USBTrace"),
+    ("usb_macos", "link type 266"),
+    ("hex_len", "does not know"),
+    ("ws_fields", "frame numbers"),
+    ("ws_", "Wireshark"),
+];
+
 pub fn sample(file: &str) -> Vec<u8> {
     fs::read(PathBuf::from_iter([env!("CARGO_MANIFEST_DIR"), "tests/data/logs", file])).unwrap()
 }
@@ -21,7 +32,8 @@ fn each_gives_the_stream_or_says_why_not() {
     let stream = sample("stream.bin");
     for [file, format, bytes, times, reply] in index() {
         if bytes == "refused" {
-            assert!(refusal(sample(&file)).contains("not a capture"), "{file}");
+            let (_, cause) = CAUSES.iter().find(|(start, _)| file.starts_with(start)).unwrap();
+            assert!(refusal(sample(&file)).contains(cause), "{file}: {}", refusal(sample(&file)));
             continue;
         }
         let reading = read(sample(&file));
@@ -39,7 +51,7 @@ fn each_gives_the_stream_or_says_why_not() {
 
 #[test]
 fn port_settings_are_found_wherever_a_log_has_them() {
-    let with_settings = ["usb", "portmon", "eltima_table", "hhd_packet", "strace_default", "tcp_rfc"];
+    let with_settings = ["usbmon", "usbpcap2", "portmon", "eltima_table", "hhd_packet", "strace_default", "tcp_rfc"];
     let has_settings = |file: &str| with_settings.iter().any(|it| file.starts_with(it));
     for [file, ..] in index().iter().filter(|[file, ..]| has_settings(file) && !file.contains("mid")) {
         let mut settings = read(sample(file)).line;

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use encoding_rs::WINDOWS_1252;
 
+use crate::samples::sample;
 use crate::support::{Reading, read, single_bytes, writes};
 use crate::writers::{self, Log};
 
@@ -38,7 +39,7 @@ fn as_unicode(log: &Log) -> String {
 
 /// Whether the log shows some bytes as themselves, so that case and spaces are data.
 fn shows_text(log: &Log) -> bool {
-    matches!(log.format, "string" | "notation" | "strace") || log.name.ends_with("ASCII") || log.name == "od -c"
+    matches!(log.format, "notation" | "strace") || log.name.ends_with("ASCII") || matches!(log.name, "od -c" | "repr")
 }
 
 #[test]
@@ -104,4 +105,11 @@ fn pasted_through_a_web_page() {
 fn characters_that_no_byte_stands_for_make_a_log_lossy() {
     let reading = read("\u{feff}{1B}@Caf\u{fffd}");
     assert_eq!((&reading.host[..], reading.lossy_after), (&b"\x1b@Caf?"[..], Some(0)));
+}
+
+#[test]
+fn picocom_s_own_lines_show_what_was_added_to_all() {
+    let log = String::from_utf8(sample("picocom_imap_hex_screen.txt")).unwrap();
+    let padded: String = log.lines().map(|line| format!("  {line} \n")).collect();
+    read(padded).assert_exact(&sample("stream.bin"), "picocom");
 }

@@ -1,4 +1,4 @@
-//! TCP to a serial device server.
+//! TCP and UDP to a serial device server.
 
 use etherparse::PacketBuilder;
 use poletap::Direction::Host;
@@ -26,6 +26,10 @@ struct Link(u16, u16);
 
 const TO_DISPLAY: Link = Link(50_000, 4660);
 
+fn address(port: u16) -> [u8; 4] {
+    [10, 0, 0, if port < 32_768 { 9 } else { 2 }]
+}
+
 impl Link {
     fn back(self) -> Self {
         Self(self.1, self.0)
@@ -33,7 +37,6 @@ impl Link {
 
     /// The bytes at `position`, or the SYN if there is none.
     fn packet(self, position: Option<usize>, bytes: &[u8]) -> Vec<u8> {
-        let address = |port| [10, 0, 0, if port < 32_768 { 9 } else { 2 }];
         let sequence = position.map_or(FIRST, |at| FIRST.wrapping_add(1 + at as u32));
         let tcp = PacketBuilder::ethernet2([2; 6], [4; 6])
             .ipv4(address(self.0), address(self.1), 64)
@@ -41,6 +44,13 @@ impl Link {
         let mut packet = Vec::new();
         if position.is_some() { tcp.ack(0) } else { tcp.syn() }.write(&mut packet, bytes).unwrap();
         packet.resize(packet.len().max(60), 0);
+        packet
+    }
+
+    fn datagram(self, bytes: &[u8]) -> Vec<u8> {
+        let ip = PacketBuilder::ethernet2([2; 6], [4; 6]).ipv4(address(self.0), address(self.1), 64);
+        let mut packet = Vec::new();
+        ip.udp(self.0, self.1).write(&mut packet, bytes).unwrap();
         packet
     }
 
@@ -120,4 +130,34 @@ fn rfc_2217_is_unescaped_across_segments() {
 #[test]
 fn a_link_type_without_serial_traffic_is_refused() {
     assert!(refusal(pcap(105, &[vec![0; 40]])).contains("link type 105"));
+}
+
+#[test]
+fn telnet_pads_a_return_only_outside_binary_mode() {
+    for (opening, wanted) in [(b"\xff\xfb\x03", &b"A\rB"[..]), (b"\xff\xfb\x00", b"A\r\0B")] {
+        let stream = [&opening[..], b"A\r\0B"].concat();
+        read(pcap(ETHERNET, &TO_DISPLAY.send(&stream, 5))).assert_exact(wanted, "Telnet");
+    }
+}
+
+#[test]
+fn one_part_of_the_format_may_be_set_alone() {
+    let stream = b"\xff\xfb\x2c\xff\xfa\x2c\x03\x02\xff\xf0Hi";
+    assert_eq!(read(pcap(ETHERNET, &TO_DISPLAY.send(stream, 50))).line, ["port set to 8O1"]);
+}
+
+#[test]
+fn udp_is_read_both_ways_and_the_network_s_own_is_not() {
+    let name_query = Link(50_001, 53).datagram(b"\x0cpole-display\x05local");
+    let packets = [name_query.clone(), TO_DISPLAY.datagram(b"\x0cHi"), TO_DISPLAY.back().datagram(REPLY)];
+    let reading = read(pcap(ETHERNET, &packets));
+    reading.assert_exact(b"\x0cHi", "UDP");
+    assert_eq!(reading.device, REPLY);
+    assert!(refusal(pcap(ETHERNET, &[name_query])).contains("DNS"));
+}
+
+#[test]
+fn only_a_capture_without_traffic_is_said_to_have_none() {
+    assert!(read(pcap(ETHERNET, &TO_DISPLAY.send(b"", 1))).warns_that("no traffic"));
+    assert!(refusal(pcap(ETHERNET, &[vec![0x77; 60]])).contains("not IP"));
 }

@@ -1,10 +1,13 @@
 //! USB serial adapters.
 
 use poletap::Direction::Host;
+use poletap::capture::{self, Options};
 
-use crate::support::{hex, read, read_with, writes};
+use crate::samples::sample;
+use crate::support::{hex, read, read_with, refusal, writes};
 use crate::tcp::pcap;
 
+const INTERRUPT: u8 = 1;
 const CONTROL: u8 = 2;
 const BULK: u8 = 3;
 
@@ -20,6 +23,11 @@ struct Step {
 impl Step {
     fn bulk(device: u8, endpoint: u8, data: &[u8]) -> Self {
         Self { device, kind: BULK, endpoint, setup: None, data: data.to_vec() }
+    }
+
+    /// A report, filled up with zeros to `size`.
+    fn report(endpoint: u8, data: &[u8], size: usize) -> Self {
+        Self { kind: INTERRUPT, ..Self::bulk(5, endpoint, &[data, &vec![0; size - data.len()]].concat()) }
     }
 
     fn request(request_type: u8, request: u8, value: u16, index: u16, data: &[u8]) -> Self {
@@ -124,4 +132,41 @@ fn usbmon_text_loses_the_end_of_long_transfers_and_wraps_its_clock() {
     assert_eq!(reading.gaps, [(Host, 32)]);
     assert!(reading.warns_that("32 bytes"));
     assert_eq!((reading.times[1].unwrap() - reading.times[0].unwrap()).as_micros(), 2);
+}
+
+#[test]
+fn wincor_s_requests_and_answers_are_events() {
+    let steps = [
+        Step::report(2, b"\0\x40\0", 32),
+        Step::report(2, b"\x02\0\x03Hi\0", 32),
+        Step::report(0x82, b"\x04\0\x80\0", 8),
+    ];
+    for capture in captures(&steps) {
+        let reading = read(capture);
+        assert_eq!((&reading.host[..], &reading.device[..]), (&b"Hi\0"[..], &b""[..]));
+        assert_eq!(reading.line, ["reset requested", "the display reports an unknown command"]);
+        assert!(reading.warns_that("shape"));
+    }
+}
+
+#[test]
+fn an_unknown_wrapper_is_warned_of_and_a_report_may_be_a_request() {
+    for capture in captures(&[Step::request(0x21, 9, 0x0200, 0, b"\x0cHi\0\0\0\0\0")]) {
+        let reading = read(capture);
+        assert!(reading.host == b"\x0cHi" && reading.warns_that("padding"));
+    }
+}
+
+#[test]
+fn a_mouse_is_no_display() {
+    for capture in captures(&[Step::report(0x81, b"\0\x0c\x1b", 4)]) {
+        assert!(refusal(capture).contains("mouse"));
+    }
+}
+
+#[test]
+fn each_interface_is_labelled_by_its_own_class() {
+    let listed = capture::conversations(&sample("usb_storage_and_cdc.pcap")[..], &Options::default()).unwrap();
+    let names: Vec<_> = listed.iter().map(ToString::to_string).collect();
+    assert_eq!(names, ["USB 1.5 (storage, 1209:0001)", "USB 1.5 port 2 (CDC, 1209:0001)"]);
 }

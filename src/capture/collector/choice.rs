@@ -13,6 +13,8 @@ use crate::wire::{Chunk, Direction, Event};
 const MAX_HELD: usize = 4 << 20;
 /// The most conversations that are told apart. Half of the places are kept for likely ones.
 const MAX_CONVERSATIONS: usize = 4096;
+/// The most conversations that a message names.
+const MAX_NAMED: usize = 5;
 /// The longest name, in bytes.
 const MAX_NAME: usize = 200;
 
@@ -134,7 +136,12 @@ impl Choice {
         match (&self.state, self.likeliest()) {
             (Stance::Wanted(name), _) => delivery.fail(Error::NoSuchConversation(name.clone())),
             (Stance::Open, Some(best)) => self.guess(best, delivery),
-            (Stance::Open, None) if self.active() > 0 => delivery.fail(Error::NoSerialTraffic),
+            (Stance::Open, None) if self.active() > 0 => {
+                let named = self.all.iter().filter(|it| it.has_traffic()).take(MAX_NAMED);
+                let names: Vec<_> = named.map(Conversation::to_string).collect();
+                delivery.send(Event::Note(&format!("the capture holds {}", names.join("; "))));
+                delivery.fail(Error::NoSerialTraffic);
+            }
             (Stance::Open, None) if !self.all.is_empty() => self.release(0, delivery),
             (&Stance::Guessed(read), Some(best)) if self.all[best].likelihood() > self.all[read].likelihood() => {
                 let best = &self.all[best];

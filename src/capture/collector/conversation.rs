@@ -29,7 +29,7 @@ pub enum Rank {
 
 impl Rank {
     /// What a server's port says about it.
-    pub fn of_tcp_port(port: u16) -> Self {
+    pub fn of_port(port: u16) -> Self {
         match port {
             // RFC 2217, Moxa, Digi, Lantronix and raw printing.
             2217 | 4001..=4016 | 2101..=2116 | 10001..=10016 | 9100 => Self::Serial,
@@ -107,6 +107,11 @@ impl Conversation {
                 !name[..at].ends_with(char::is_alphanumeric)
                     && !name[at + wanted.len()..].starts_with(char::is_alphanumeric)
             })
+    }
+
+    /// The first bytes that the host sent.
+    pub(in crate::capture) fn sample(&self) -> &[u8] {
+        &self.sample
     }
 
     pub(super) fn has_traffic(&self) -> bool {

@@ -18,6 +18,8 @@ pub struct Delivery<'a> {
     sink: Sink<'a>,
     failure: Option<Error>,
     said: Vec<String>,
+    /// The kinds of thing in the capture that were passed over.
+    unread: Vec<&'static str>,
     is_lossy: bool,
     host: SideCount,
     device: SideCount,
@@ -32,7 +34,7 @@ struct SideCount {
 impl<'a> Delivery<'a> {
     pub fn new(sink: Sink<'a>) -> Self {
         let (host, device) = Default::default();
-        Self { sink, failure: None, said: Vec::new(), is_lossy: false, host, device }
+        Self { sink, failure: None, said: Vec::new(), unread: Vec::new(), is_lossy: false, host, device }
     }
 
     pub fn send(&mut self, event: Event) {
@@ -56,6 +58,17 @@ impl<'a> Delivery<'a> {
         self.failure.get_or_insert(error);
     }
 
+    pub fn unread(&mut self, what: &'static str) {
+        if !self.unread.contains(&what) {
+            self.unread.push(what);
+        }
+    }
+
+    /// For a capture that gave no bytes: fails if that may be because of what was passed over.
+    pub fn check_unread(&self) -> Result<(), Error> {
+        if self.unread.is_empty() { Ok(()) } else { Err(Error::Unread { holds: self.unread.join("; ") }) }
+    }
+
     pub fn check(&mut self) -> Result<(), Error> {
         self.failure.take().map_or(Ok(()), Err)
     }
@@ -63,6 +76,8 @@ impl<'a> Delivery<'a> {
     pub fn finish(mut self) -> Result<(), Error> {
         let (host, device) = (self.host.bytes, self.device.bytes);
         if host == 0 && device == 0 {
+            self.check()?;
+            self.check_unread()?;
             self.send(Event::Warning("the capture holds no traffic"));
         } else if device / TALKATIVE > host || host == 0 {
             self.send(Event::Warning(&format!(

@@ -111,6 +111,11 @@ impl<'a> Collector<'a> {
         self.delivery.send(Event::Warning(message));
     }
 
+    /// The capture holds `what`, which is passed over. It is named if the capture turns out to hold nothing else.
+    pub fn unread(&mut self, what: &'static str) {
+        self.delivery.unread(what);
+    }
+
     pub fn fail(&mut self, error: Error) {
         self.delivery.fail(error);
     }
@@ -134,8 +139,9 @@ impl<'a> Collector<'a> {
         self.delivery.finish()
     }
 
-    pub fn conversations(self) -> Vec<Conversation> {
-        self.choice.into_list()
+    pub fn conversations(self) -> Result<Vec<Conversation>, Error> {
+        let list = self.choice.into_list();
+        if list.is_empty() { self.delivery.check_unread().map(|()| list) } else { Ok(list) }
     }
 
     fn turned(&self, direction: Direction) -> Direction {

@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use super::windows::{self, Request};
 use crate::capture::collector::{Collector, Rank};
-use crate::capture::text::{Blocks, Clock, Evidence, LineReader, LogLine, Sides, scan};
+use crate::capture::text::{Blocks, Clock, Evidence, LineReader, LogLine, Sides, clues, scan};
 use crate::wire::Direction;
 
 /// The most text that is kept about one packet.
@@ -72,8 +72,11 @@ impl Hhd {
         Some(Evidence::Typical)
     }
 
-    fn detail(&mut self, text: &str) -> Option<Evidence> {
+    fn detail(&mut self, text: &str, collector: &mut Collector) -> Option<Evidence> {
         if let Some(control) = &mut self.control {
+            if clues::Spelling::of(text).is_telling() {
+                collector.unread("bytes in packets that are neither writes nor reads");
+            }
             if let Some(details) = control.details.as_mut().filter(|it| it.len() < MAX_DETAILS) {
                 details.extend([text, " "]);
             }
@@ -96,7 +99,7 @@ impl LineReader for Hhd {
             self.has_rows = true;
             return Some(seen);
         }
-        self.detail(text).or_else(|| self.request_heading(text, collector))
+        self.detail(text, collector).or_else(|| self.request_heading(text, collector))
     }
 
     fn finish(&mut self, collector: &mut Collector) {

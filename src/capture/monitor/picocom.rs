@@ -22,6 +22,8 @@ enum Part {
 pub struct Picocom {
     part: Part,
     is_mapped: bool,
+    /// The white space that was added before and after each line, as a line of picocom's own shows.
+    margins: (String, String),
 }
 
 impl LineReader for Picocom {
@@ -30,7 +32,10 @@ impl LineReader for Picocom {
         match self.part {
             Part::Outside if starts_with("Thanks for using picocom").is_some() => {}
             Part::Outside => self.part = starts_with("picocom v").map(|_| Part::Banner)?,
-            Part::Banner if starts_with("Terminal ready").is_some() => self.part = Part::Session,
+            Part::Banner if starts_with("Terminal ready").is_some() => {
+                let (left, right) = line.body().split_once(line.text())?;
+                (self.part, self.margins) = (Part::Session, (left.to_owned(), right.to_owned()));
+            }
             Part::Banner => {
                 if let Some(maps) = starts_with("imap is") {
                     self.is_mapped = MAPS.iter().all(|map| scan::contains(maps, map));
@@ -42,7 +47,9 @@ impl LineReader for Picocom {
                 if !self.is_mapped {
                     collector.lossy(UNMAPPED);
                 }
-                let bytes = Tokens::SQUARE_HEX.decode(line, line.body(), collector);
+                let text = line.body().strip_prefix(&self.margins.0).unwrap_or(line.body());
+                let text = text.strip_suffix(&self.margins.1).unwrap_or(text);
+                let bytes = Tokens::SQUARE_HEX.decode(line, text, collector);
                 collector.data(Host, None, &bytes);
             }
         }

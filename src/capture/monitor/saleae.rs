@@ -4,6 +4,9 @@
 //! Time [s],Value,Parity Error,Framing Error
 //! 0.250000000000000,'27' (0x1B),,
 //!
+//! Time [s], Analyzer Name, Decoded Protocol Result
+//! 0.250000000000000,Async Serial,'27' (0x1B)
+//!
 //! name,type,start_time,duration,"data"
 //! "TX","data",0.25,0.00098958,0x1B
 //! ```
@@ -19,12 +22,16 @@ const BAD_BYTES: &str = "the analyzer marks parity or framing errors, so some by
 /// The names of the columns in one kind of export.
 #[derive(Clone, Copy)]
 struct ColumnNames {
+    wire: &'static str,
     time: &'static str,
     value: &'static str,
 }
 
-const EXPORTS: [ColumnNames; 2] =
-    [ColumnNames { time: "times", value: "value" }, ColumnNames { time: "starttime", value: "data" }];
+const EXPORTS: [ColumnNames; 3] = [
+    ColumnNames { wire: "name", time: "times", value: "value" },
+    ColumnNames { wire: "name", time: "starttime", value: "data" },
+    ColumnNames { wire: "analyzername", time: "times", value: "decodedprotocolresult" },
+];
 
 #[derive(Default)]
 pub struct Saleae {
@@ -89,14 +96,17 @@ impl LineReader for Saleae {
         if cells.is_empty() {
             return Some(Evidence::Neutral);
         }
-        let (name, time, value) = (cells.get("name"), cells.get(columns.time), cells.get(columns.value));
+        let (name, time, value) = (cells.get(columns.wire), cells.get(columns.time), cells.get(columns.value));
+        // The search results have no column for errors, and put them after the value.
+        let flaw = [" (framing", " (parity"].iter().find_map(|it| scan::around(value, it));
+        let value = flaw.map_or(value, |(value, _)| value);
         // Logic 2 quotes every character, and a line feed breaks the line after the first quote.
         let is_line_feed = columns.value == "data" && value == "\"" && line.text().ends_with(",\"");
         let byte = if is_line_feed { b'\n' } else { self.byte(value)? };
         let is_bad = ["parityerror", "framingerror", "error"].iter().any(|it| !cells.get(it).is_empty());
         let time = self.time(time, collector)?;
         let direction = self.sides.direction(name, collector);
-        if is_bad {
+        if is_bad || flaw.is_some() {
             collector.caution(BAD_BYTES);
         }
         collector.data(direction, Some(time), &[byte]);

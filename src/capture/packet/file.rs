@@ -75,6 +75,7 @@ impl PacketFile {
     fn give_up(&mut self, collector: &mut Collector) {
         let position = self.position;
         collector.warning(&format!("the file is damaged at byte {position}; the rest is not read"));
+        collector.unread("damaged packets");
         self.container = Container::Damaged;
     }
 }
@@ -104,6 +105,7 @@ impl Reader for PacketFile {
     fn finish(&mut self, collector: &mut Collector) {
         self.links.finish(collector);
         if !self.pending.is_empty() {
+            collector.unread("a packet that is cut short");
             collector.warning(&format!(
                 "the file is cut short: its last {} bytes are only part of a packet",
                 self.pending.len()

@@ -4,17 +4,15 @@ use etherparse::{EtherType, LaxSlicedPacket};
 use pcap_file::DataLink;
 
 use super::Packet;
-use super::tcp::Tcp;
+use super::ip::Ip;
 use super::usb::{Transfer, Usb};
 use crate::capture::Error;
 use crate::capture::collector::Collector;
 use crate::pcapng::{self, PacketError};
 
-const DAMAGED: &str = "some packets are damaged, and are skipped";
-
 #[derive(Default)]
 pub struct Links {
-    tcp: Tcp,
+    ip: Ip,
     usb: Usb,
     has_known: bool,
     unknown: Option<DataLink>,
@@ -23,22 +21,22 @@ pub struct Links {
 impl Links {
     pub fn packet(&mut self, packet: Packet, collector: &mut Collector) {
         let Packet { data, time, .. } = packet;
-        let ip = |header: usize| LaxSlicedPacket::from_ip(data.get(header..)?).ok();
+        let bare = |header: usize| LaxSlicedPacket::from_ip(data.get(header..)?).ok();
         let cooked = |protocol: usize, header: usize| {
             let protocol = EtherType(u16::from_be_bytes(*data.get(protocol..)?.first_chunk()?));
             Some(LaxSlicedPacket::from_ether_type(protocol, data.get(header..)?))
         };
-        let mut tcp = |it: Option<LaxSlicedPacket>, collector| self.tcp.packet(it, time, collector);
+        let mut ip = |it: Option<LaxSlicedPacket>, collector| self.ip.packet(it, time, collector);
         let mut usb = |transfer: Option<Transfer>, collector: &mut Collector| match transfer {
             Some(transfer) => self.usb.transfer(&transfer, collector),
-            None => collector.warning(DAMAGED),
+            None => damaged(collector),
         };
         match packet.link {
-            DataLink::ETHERNET => tcp(LaxSlicedPacket::from_ethernet(data).ok(), collector),
-            DataLink::NULL | DataLink::LOOP => tcp(ip(4), collector),
-            DataLink::RAW | DataLink::IPV4 | DataLink::IPV6 => tcp(ip(0), collector),
-            DataLink::LINUX_SLL => tcp(cooked(14, 16), collector),
-            DataLink::LINUX_SLL2 => tcp(cooked(0, 20), collector),
+            DataLink::ETHERNET => ip(LaxSlicedPacket::from_ethernet(data).ok(), collector),
+            DataLink::NULL | DataLink::LOOP => ip(bare(4), collector),
+            DataLink::RAW | DataLink::IPV4 | DataLink::IPV6 => ip(bare(0), collector),
+            DataLink::LINUX_SLL => ip(cooked(14, 16), collector),
+            DataLink::LINUX_SLL2 => ip(cooked(0, 20), collector),
             DataLink::USB_LINUX => usb(Transfer::from_usbmon(packet, 48), collector),
             DataLink::USB_LINUX_MMAPPED => usb(Transfer::from_usbmon(packet, 64), collector),
             DataLink::USBPCAP => usb(Transfer::from_usbpcap(packet), collector),
@@ -47,7 +45,7 @@ impl Links {
                 Ok(None) => {}
                 Err(PacketError::Foreign) => return self.unknown = Some(packet.link),
                 Err(PacketError::Damaged) => {
-                    collector.warning(DAMAGED);
+                    damaged(collector);
                     collector.interruption();
                 }
                 Err(newer @ PacketError::Newer(_)) => collector.fail(Error::Newer(newer.to_string())),
@@ -58,13 +56,19 @@ impl Links {
     }
 
     pub fn finish(&mut self, collector: &mut Collector) {
-        self.tcp.finish(collector);
+        self.ip.finish(collector);
         match self.unknown.map(u32::from) {
             Some(link) if self.has_known => {
+                collector.unread("packets of another link type");
                 collector.warning(&format!("packets of link type {link} cannot be read, and are skipped"));
             }
             Some(link) => collector.fail(Error::LinkType(link)),
             None => {}
         }
     }
+}
+
+fn damaged(collector: &mut Collector) {
+    collector.warning("some packets are damaged, and are skipped");
+    collector.unread("damaged packets");
 }

@@ -2,15 +2,19 @@
 
 mod file;
 mod follow;
+mod header;
+mod ip;
 mod link;
 mod tcp;
 mod tcpdump;
+mod udp;
 mod usb;
 
 pub use file::PacketFile;
 pub use follow::Follow;
+pub use header::starts_with_header;
 pub use tcpdump::Tcpdump;
-pub use usb::UsbmonText;
+pub use usb::{BusHound, HhdUsb, UsbmonText};
 
 use std::time::Duration;
 

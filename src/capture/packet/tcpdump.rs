@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use etherparse::LaxSlicedPacket;
 
-use super::tcp::Tcp;
+use super::ip::Ip;
 use crate::capture::collector::Collector;
 use crate::capture::text::row::{Offset, Rows};
 use crate::capture::text::{Clock, Evidence, LineReader, LogLine, scan, seconds};
@@ -19,7 +19,7 @@ const MAX_PACKET: usize = 256 << 10;
 
 #[derive(Default)]
 pub struct Tcpdump {
-    tcp: Tcp,
+    ip: Ip,
     clock: Clock,
     rows: Rows,
     /// The time and the bytes so far of the current packet.
@@ -31,7 +31,7 @@ impl Tcpdump {
     fn end_packet(&mut self, collector: &mut Collector) {
         let Some((time, bytes)) = self.packet.take() else { return };
         let ip = LaxSlicedPacket::from_ip(&bytes).ok().filter(|it| it.transport.is_some());
-        self.tcp.packet(ip.or_else(|| LaxSlicedPacket::from_ethernet(&bytes).ok()), time, collector);
+        self.ip.packet(ip.or_else(|| LaxSlicedPacket::from_ethernet(&bytes).ok()), time, collector);
     }
 
     fn row(&mut self, text: &str) -> Option<Evidence> {
@@ -74,7 +74,7 @@ impl LineReader for Tcpdump {
 
     fn finish(&mut self, collector: &mut Collector) {
         self.end_packet(collector);
-        self.tcp.finish(collector);
+        self.ip.finish(collector);
     }
 
     fn is_convinced(&self) -> bool {

@@ -20,8 +20,12 @@ const HEADINGS: &[&str] = &["Path:", "Label:", "Offset", "------", "00 01 02 03 
 const ROWS_MISSING: &str = "rows are missing from the dump: its offsets skip ahead";
 const OPEN_REPEAT: &str = "the dump ends in a `*` row without the offset that says how often the \
                            row before repeats";
-const UNSURE_RADIX: &str = "the dump's offsets could be hex (hexdump) or octal (od), so its `*` \
-                            row may be expanded wrongly; dump with `hexdump -C` instead";
+const UNSURE_RADIX: Error = Error::NotTraffic {
+    what: "a dump whose offsets could be octal, decimal or hex, so that its `*` row could stand for more or fewer bytes",
+    advice: "dump with `od -v` or `hexdump -C`",
+};
+const UNSURE_ORDER: &str = "these groups are read in the order written; if they come from `xxd -e`, each is \
+                            reversed, so dump without `-e`";
 
 pub struct Dump {
     cells: Cells,
@@ -80,7 +84,7 @@ impl Dump {
             return collector.fail(error);
         }
         if self.layout.is_radix_unsure {
-            collector.caution(UNSURE_RADIX);
+            return collector.fail(UNSURE_RADIX);
         }
         let row = &self.row.bytes;
         collector.data(Host, None, &row[self.row.least..]);
@@ -124,6 +128,9 @@ impl LineReader for Dump {
             return None;
         }
         self.cells.parse(cells, &mut self.next_row)?;
+        if self.layout.is_order_unsure {
+            collector.caution(UNSURE_ORDER);
+        }
         let seen = self.advance(position, line, collector);
         mem::swap(&mut self.row, &mut self.next_row);
         collector.data(Host, None, &self.row.bytes[..self.row.least]);

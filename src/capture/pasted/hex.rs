@@ -1,6 +1,8 @@
 //! Bytes in hex, with any usual separator or prefix, or none.
 
+use super::doubts;
 use crate::capture::collector::Collector;
+use crate::capture::sense;
 use crate::capture::text::row::{self, Rows};
 use crate::capture::text::{Evidence, LineReader, LogLine, clues, scan};
 use crate::wire::Direction::Host;
@@ -8,13 +10,8 @@ use crate::wire::Direction::Host;
 const PREFIXES: &[&str] = &["0x", "\\x", "&h", "$", "%"];
 const COMMENTS: &[&str] = &["//", "/*", "# "];
 
-const LOST_REPEATS: &str = "a `*` row stands for repeats that a dump without offsets does not \
+pub const LOST_REPEATS: &str = "a `*` row stands for repeats that a dump without offsets does not \
                             count; dump with `od -v`";
-const MAYBE_SWAPPED: &str = "these rows of 16-bit words are read in the order written; if they \
-                             come from `od -An -x`, each pair of bytes is swapped, so dump with \
-                             `-tx1`";
-const MAYBE_DECIMAL: &str = "these numbers are read as hex, but none has a letter and 27 is ESC in \
-                             decimal; if they are decimal, write them as a list: [27, 64]";
 
 #[derive(Default)]
 pub struct Hex {
@@ -25,7 +22,8 @@ pub struct Hex {
     /// Whether colons are between bytes, and not in times.
     has_colons: bool,
     /// Why the numbers may not mean what they seem to.
-    doubt: Option<&'static str>,
+    doubt: Option<String>,
+    printf: Option<Printf>,
     is_convinced: bool,
 }
 
@@ -34,9 +32,17 @@ impl Hex {
         let mut words = head.iter().flat_map(|line| line.text().split(' '));
         let is_colon_hex = |word: &str| match word.matches(':').count() {
             0 => false,
-            colons => (colons > 3 || word.contains(char::is_alphabetic)) && is_hex(word),
+            colons => (colons > 3 || word.contains(char::is_alphabetic)) && bytes_of(word).is_some(),
         };
-        Self { has_colons: words.any(is_colon_hex), doubt: doubt(head), ..Self::default() }
+        let rows = || head.iter().map(LogLine::text).filter(|text| bytes_of(text).is_some());
+        let decimal = doubts::decimal_reading(rows().flat_map(self::words));
+        Self {
+            has_colons: words.any(is_colon_hex),
+            is_convinced: decimal.as_deref().is_some_and(|bytes| sense::score(bytes) > 0),
+            doubt: decimal.map(|bytes| doubts::maybe_decimal(&bytes)).or_else(|| doubts::maybe_swapped(head)),
+            printf: Printf::of(head),
+            ..Self::default()
+        }
     }
 
     /// Whether the line starts with a date, a time or a word, which would read as hex too.
@@ -47,6 +53,20 @@ impl Hex {
     }
 
     fn parse(&mut self, text: &str) -> Option<()> {
+        let is_read = self.parse_pairs(text).is_some();
+        if self.printf.is_none() {
+            return is_read.then_some(());
+        }
+        if !is_read || memchr::memmem::find(&self.bytes, &[0xff; 3]).is_some() {
+            match self.printf.and_then(|printf| printf.bytes(text)).filter(|bytes| !bytes.is_empty()) {
+                Some(bytes) => self.bytes = bytes,
+                None => is_read.then_some(())?,
+            }
+        }
+        Some(())
+    }
+
+    fn parse_pairs(&mut self, text: &str) -> Option<()> {
         self.bytes.clear();
         let may_have_column = text.contains('\t') || text.contains("  ");
         if !may_have_column && row::groups(text, &mut self.bytes).is_empty() {
@@ -95,8 +115,8 @@ impl LineReader for Hex {
         if self.bytes.is_empty() {
             return Some(Evidence::Neutral);
         }
-        if let Some(doubt) = self.doubt {
-            collector.caution(doubt);
+        if let Some(doubt) = self.doubt.take() {
+            collector.warning(&doubt);
         }
         self.is_convinced = self.is_convinced || self.is_telling(text);
         collector.data(Host, None, self.bytes.get(given..).unwrap_or_default());
@@ -118,32 +138,55 @@ impl LineReader for Hex {
     }
 }
 
-fn is_hex(text: &str) -> bool {
-    !text.is_empty() && separated(text, &mut Vec::new()).is_some()
-}
-
-fn doubt(head: &[LogLine]) -> Option<&'static str> {
-    let mut rows = head.iter().filter(|line| is_hex(line.text()));
-    let mut words = rows.clone().flat_map(|line| line.text().split([' ', ',']));
-    let first = rows.next()?;
-    if first.indent() == 1 && first.text().split(' ').all(|word| word.len() == 4) {
-        return Some(MAYBE_SWAPPED);
-    }
-    let is_decimal = words.clone().all(|word| scan::digits(word, 10).1.is_empty());
-    (is_decimal && words.any(|word| word == "27")).then_some(MAYBE_DECIMAL)
-}
-
-/// The bytes of a text that is all hex, or else the first word that is not.
-#[cfg(feature = "cli")]
-pub fn hex_bytes(text: &str) -> Result<Vec<u8>, &str> {
+/// The bytes of a line that is all hex.
+pub fn bytes_of(text: &str) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();
-    for line in text.lines() {
-        if separated(line, &mut bytes).is_none() {
-            let mut words = line.split([' ', '\t', ',']);
-            return Err(words.find(|word| separated(word, &mut bytes).is_none()).unwrap_or(line));
-        }
+    separated(text, &mut bytes).map(|()| bytes).filter(|bytes| !bytes.is_empty())
+}
+
+/// The first word that keeps `text` from being hex.
+pub fn first_stranger(text: &str) -> Option<&str> {
+    text.split([' ', '\t', ',']).find(|word| separated(word, &mut Vec::new()).is_none())
+}
+
+/// The words of a line, without their prefixes and the line's comment.
+fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
+    let words = text.split([' ', '\t', ',', '[', ']']).filter(|word| !word.is_empty());
+    words.take_while(|word| !word.starts_with(['/', '#'])).map(|word| scan::after(word, "0x").unwrap_or(word))
+}
+
+/// How a program prints one byte at a time.
+#[derive(Clone, Copy)]
+struct Printf {
+    /// With `%x` and not `%02x`.
+    drops_zeros: bool,
+}
+
+impl Printf {
+    /// The style of `head`, if each of its words is one byte.
+    fn of(head: &[LogLine]) -> Option<Self> {
+        let lenient = Self { drops_zeros: true };
+        let rows = head.iter().map(LogLine::text).filter(|text| lenient.bytes(text).is_some());
+        let mut words = rows.flat_map(words);
+        let short = words.clone().filter(|word| word.len() <= 2).count();
+        let has_zeros = words.clone().any(|word| word.len() == 2 && word.starts_with('0'));
+        let is_hex = words.any(clues::has_letter_and_digit);
+        (short > 0).then_some(Self { drops_zeros: is_hex && !has_zeros })
     }
-    Ok(bytes)
+
+    fn bytes(self, text: &str) -> Option<Vec<u8>> {
+        let byte = |word: &str| match word.len() {
+            1 if !self.drops_zeros => None,
+            1 | 2 => scan::number(word, 16),
+            // A signed byte that was widened on its way to the printing.
+            8 | 16 => {
+                let (sign, pair) = word.split_at_checked(word.len() - 2)?;
+                scan::hex_pair(pair).filter(|&byte| byte >= 0x80 && sign.trim_matches(['f', 'F']).is_empty())
+            }
+            _ => None,
+        };
+        words(text).map(byte).collect()
+    }
 }
 
 /// Appends the bytes of a line that has nothing but hex, separators and a comment.
@@ -156,6 +199,13 @@ fn separated(mut text: &str, bytes: &mut Vec<u8>) -> Option<()> {
             || (c == '.' && has_dots)
     };
     text = scan::after(text, "<Buffer").unwrap_or(text);
+    // A dash with a digit on only its right is a sign.
+    let bytes_around = |at: usize| (text.as_bytes()[..at].last(), text.as_bytes().get(at + 1));
+    let is_sign = |at| matches!(bytes_around(at), (None | Some(b' ' | b',' | b'['), Some(b'0'..=b'9')));
+    let code = text.split(['#', '/']).next().unwrap_or(text);
+    if memchr::memchr_iter(b'-', code.as_bytes()).any(is_sign) {
+        return None;
+    }
     // An arrow or a label before the bytes says something that only the logger's reader knows.
     let (first, rest) = scan::word(text);
     let is_arrow = first.contains(['<', '>']) && first.trim_matches(['<', '>', '-']).is_empty();
@@ -163,6 +213,14 @@ fn separated(mut text: &str, bytes: &mut Vec<u8>) -> Option<()> {
         return None;
     }
     loop {
+        // Assemblers and Basic start a comment with what could also be a separator.
+        let comment = ["; ", "' "].iter().find_map(|it| text.trim_ascii_start().strip_prefix(it));
+        if text.starts_with(' ')
+            && !bytes.is_empty()
+            && comment.is_some_and(|it| scan::hex_pair(scan::word(it).0).is_none())
+        {
+            return Some(());
+        }
         text = text.trim_start_matches(is_separator);
         let before = bytes.len();
         let rest = row::pairs(text, bytes);

@@ -20,8 +20,10 @@ pub struct Layout {
     pub radix: u32,
     /// How many digits an offset has at least.
     pub offset_digits: usize,
-    /// Whether hexdump's hex and od's octal fit the offsets equally well.
+    /// Whether another radix fits the offsets equally well.
     pub is_radix_unsure: bool,
+    /// Whether the text column fits the bytes of a group in either order.
+    pub is_order_unsure: bool,
     /// Whether the text is a dump, and not just lines that start with a number.
     pub is_convincing: bool,
 }
@@ -56,14 +58,14 @@ impl Layout {
         };
 
         let fit = |style, radix| Agreement::of(style, radix, program == Program::Xxd, &sample);
-        let fits = styles(program, cell_width).iter().flat_map(|&style| {
-            let is_octal = program == Program::Od && style != Style::HexWords;
-            (if is_octal { [8, 16, 10] } else { [16, 8, 10] }).map(|it| (style, it, fit(style, it)))
-        });
+        let fits = styles(program, cell_width)
+            .iter()
+            .flat_map(|&style| radixes(program, style).iter().map(move |&radix| (style, radix, fit(style, radix))));
         // `max_by_key` keeps the last of equals.
         let best = fits.rev().max_by_key(|(.., fit)| fit.score());
         let (style, radix, best) = best.unwrap_or((Style::Hex, 16, Agreement::default()));
 
+        let ties = |style, radix| fit(style, radix).score() == best.score();
         let starts_at_zero = scan::number(digits, 16) == Some(0) && cell_width != digits.len();
         let has_text = program == Program::Xxd || best.mirrored > 0;
         Self {
@@ -71,12 +73,24 @@ impl Layout {
             has_text,
             radix,
             offset_digits: digits.len(),
-            // hexdump has no style of single hex bytes without a text column.
             is_radix_unsure: program == Program::Od
-                && style != Style::Hex
-                && [8, 16].into_iter().all(|radix| fit(style, radix).score() == best.score()),
+                && radixes(program, style).iter().filter(|&it| ties(style, *it)).count() > 1,
+            is_order_unsure: program == Program::Xxd
+                && cell_width > 4
+                && ties(Style::Hex, radix)
+                && ties(Style::HexWords, radix),
             is_convincing: best.rows > 0 && (best.joined * 2 >= best.rows || has_text || starts_at_zero),
         }
+    }
+}
+
+/// The radixes that a program's offsets may have, the usual one first.
+fn radixes(program: Program, style: Style) -> &'static [u32] {
+    match (program, style) {
+        // hexdump has no style of single hex bytes without a text column.
+        (Program::Od, Style::Hex | Style::DecimalBytes) => &[8, 10],
+        (Program::Od, Style::HexWords) | (Program::Xxd | Program::OdWithHexOffsets | Program::Other, _) => &[16, 8, 10],
+        (Program::Od, _) => &[8, 16, 10],
     }
 }
 
@@ -101,6 +115,8 @@ struct Agreement {
     aligned: usize,
     /// Rows whose text column agrees.
     mirrored: usize,
+    /// Rows that end in just the text that xxd would show, punctuation and all.
+    shown: usize,
 }
 
 impl Agreement {
@@ -113,18 +129,22 @@ impl Agreement {
             let distance = position.zip(previous).and_then(|(at, from)| at.checked_sub(from));
             if let Some(distance @ 1..) = distance {
                 // Only the last row can be shorter than it looks.
-                let is_end = text.is_empty() && index + 1 == sample.len();
+                let is_end = text.is_empty() && index + 1 == sample.len() && row.may_have(distance);
                 let is_aligned = is_end || distance.is_multiple_of(row.bytes.len() as u64);
                 fit.joined += usize::from(is_aligned && row.may_have(distance));
                 fit.aligned += usize::from(is_aligned);
             }
             previous = position.filter(|_| cells.parse(text, &mut row).is_some());
+            let column: String =
+                row.bytes.iter().map(|&it| if matches!(it, b' '..=b'~') { it.into() } else { '.' }).collect();
+            fit.shown +=
+                usize::from(has_text && previous.is_some() && text.ends_with(&format!(" {}", column.trim_end())));
             fit.rows += usize::from(previous.is_some() && !text.is_empty());
         }
         Self { mirrored: cells.rows.mirrored(), ..fit }
     }
 
     fn score(self) -> usize {
-        2 * (self.rows + self.joined + self.mirrored) + self.aligned
+        2 * (self.rows + self.joined + self.mirrored) + self.aligned + self.shown
     }
 }

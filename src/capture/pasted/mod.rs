@@ -1,17 +1,20 @@
 //! Dumps and pasted bytes: one side of the line, without times.
 
-mod array;
+pub mod base64;
 mod cells;
+pub mod doubts;
 mod dump;
-mod hex;
+pub mod hex;
+mod json;
 mod layout;
+mod manual;
 mod notation;
-mod strings;
+pub mod numbers;
 
-pub use array::Array;
+pub use base64::Base64;
 pub use dump::Dump;
 pub use hex::Hex;
-#[cfg(feature = "cli")]
-pub use hex::hex_bytes;
+pub use json::Json;
+pub use manual::Manual;
 pub use notation::Notation;
-pub use strings::Strings;
+pub use numbers::Numbers;

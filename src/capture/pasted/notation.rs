@@ -19,7 +19,7 @@ impl Notation {
     pub fn new(head: &[LogLine]) -> Self {
         let bytes = |tokens: Tokens| head.iter().flat_map(move |line| tokens.bytes(line.text()));
         let commands = |tokens| bytes(tokens).filter(|&byte| clues::is_command(byte)).count();
-        let best = Tokens::ALL.into_iter().max_by_key(|&it| (bytes(it).count(), commands(it)));
+        let best = Tokens::all().max_by_key(|&it| (bytes(it).count(), commands(it)));
         let tokens = best.unwrap_or(Tokens::ANGLE_NAMES);
         let lines = head.iter().filter(|line| tokens.bytes(line.text()).next().is_some());
         let is_all_tokens = bytes(tokens).any(|byte| byte.is_ascii_graphic())
@@ -30,7 +30,11 @@ impl Notation {
             margins: Margins::of(lines.filter(|it| it.text().starts_with(['{', '[', '<'])), tokens),
             is_all_tokens,
             has_started: false,
-            is_convinced: commands(tokens) > 0 || (is_all_tokens && bytes(tokens).count() >= 4),
+            is_convinced: if tokens.is_decimal() {
+                head.iter().any(|line| has_decimal_command(tokens, line.text()))
+            } else {
+                commands(tokens) > 0 || (is_all_tokens && bytes(tokens).count() >= 4)
+            },
         }
     }
 }
@@ -51,6 +55,9 @@ impl LineReader for Notation {
         } else {
             self.tokens.decode(line, text, collector)
         };
+        if self.tokens.is_decimal() && !self.has_started {
+            collector.note("the numbers in brackets are read as decimal");
+        }
         self.has_started = true;
         collector.data(Host, None, &bytes);
         Some(if has_tokens { Evidence::Typical } else { Evidence::Neutral })
@@ -63,4 +70,12 @@ impl LineReader for Notation {
 
 fn is_only_tokens(tokens: Tokens, text: &str) -> bool {
     tokens.parts(text).all(|(between, _)| between.trim_ascii().is_empty())
+}
+
+/// Menus number their items in brackets too, but put a space after them.
+fn has_decimal_command(tokens: Tokens, text: &str) -> bool {
+    let mut pairs = tokens.parts(text).zip(tokens.parts(text).skip(1));
+    pairs.any(|((_, byte), (after, next))| {
+        matches!(byte, Some(0x0c | 0x1b | 0x1f)) && after.chars().next().map_or(next.is_some(), |it| it != ' ')
+    })
 }

@@ -4,7 +4,7 @@ use super::clock::Stamp;
 use super::{Tokens, row, scan};
 
 /// How much of a line is looked at.
-const MAX_LOOK: usize = 1024;
+pub const MAX_LOOK: usize = 1024;
 /// No row of a display has this many bytes' worth of hex by chance.
 const LONG: usize = 10;
 
@@ -12,7 +12,6 @@ const LONG: usize = 10;
 const MANY_NUMBERS: usize = 8;
 
 const OPENERS: [char; 3] = ['[', '(', '"'];
-const DOCUMENT_STARTS: &[&str] = &["0000000 ", "<?xml", "<!doctype", "<html", "{\"type\":\"frame\"", "peers:"];
 const SEPARATORS: [char; 13] = [' ', '\t', ',', ';', '"', '\'', '[', ']', '(', ')', '=', '>', '|'];
 
 /// The bytes that a line seems to spell out, in hex, as escapes or in brackets.
@@ -35,8 +34,9 @@ impl Spelling {
         let is_number = |word: &&str| word.len() <= 6 && scan::number::<u32>(word, 16).is_some();
         let numbers = words().filter(is_number).count();
 
-        let commands = |tokens: &Tokens| tokens.bytes(text).filter(|&byte| is_command(byte)).count();
-        let escapes = text.matches("\\x").count() + Tokens::ALL.iter().map(commands).sum::<usize>();
+        let commands = |tokens: Tokens| tokens.bytes(text).filter(|&byte| is_command(byte)).count();
+        let escapes =
+            text.matches("\\x").count() + Tokens::all().filter(|it| !it.is_decimal()).map(commands).sum::<usize>();
         // An escape or a prefix says more than a pair of digits.
         let marked = 3 * escapes + text.matches("0x").count();
         Self {
@@ -97,15 +97,4 @@ pub fn is_date(word: &str) -> bool {
 /// Numbers alone are prices, and letters alone are words.
 pub fn has_letter_and_digit(word: &str) -> bool {
     word.contains(char::is_alphabetic) && word.contains(char::is_numeric)
-}
-
-/// Whether the line is base64, a row of some dump, the start of a web page or an XML file, or one
-/// of poletap's own JSON lines.
-pub fn is_from_document(text: &str) -> bool {
-    let is_base64 = text.len() >= 60
-        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+/=".contains(&byte))
-        && text.contains(char::is_numeric)
-        && text.contains(char::is_lowercase)
-        && text.contains(char::is_uppercase);
-    is_base64 || scan::starts_with_any(text, DOCUMENT_STARTS)
 }

@@ -72,6 +72,17 @@ impl<'a> LogLine<'a> {
         self.raw.trim_ascii()
     }
 
+    /// The line without its line end, as an editor on Windows shows it.
+    pub fn characters(&self) -> Cow<'_, str> {
+        match self.origin {
+            Origin::Utf8 | Origin::Converted => self.body().into(),
+            Origin::Bytes => {
+                let bytes = encoding_rs::mem::encode_latin1_lossy(self.body());
+                WINDOWS_1252.decode_without_bom_handling(&bytes).0.into_owned().into()
+            }
+        }
+    }
+
     /// How many characters of white space it starts with.
     pub fn indent(&self) -> usize {
         self.raw.len() - self.raw.trim_ascii_start().len()

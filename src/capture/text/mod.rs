@@ -21,7 +21,7 @@ pub use line::LogLine;
 use lines::Lines;
 pub use sides::Sides;
 pub use table::Table;
-pub use tokens::{Margins, Tokens};
+pub use tokens::{Margins, Tokens, named};
 
 use super::collector::Collector;
 use super::{Error, Format, Reader};
@@ -125,6 +125,7 @@ impl Supervisor {
             collector.interruption();
         }
         self.unreadable += 1;
+        collector.unread("lines that cannot be read");
         if self.unreadable <= MAX_NAMED_LINES {
             let (number, format, excerpt) = (line.number, self.format, line.excerpt());
             collector.warning(&format!("line {number} does not read as {format}, skipped: {excerpt}"));

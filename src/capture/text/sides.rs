@@ -50,6 +50,11 @@ impl Sides {
         named_side(label).is_some()
     }
 
+    /// The side that the label alone names.
+    pub fn named(label: &str) -> Option<Direction> {
+        named_side(label)
+    }
+
     /// Who sends on the wire called `label`. Enters that wire's conversation.
     pub fn direction(&mut self, label: &str, collector: &mut Collector) -> Direction {
         let known = self.pair.iter().find(|(known, _)| known == label).map(|&(_, side)| side);

@@ -1,13 +1,11 @@
-//! Text in which some bytes are written in brackets: `{1B}`, `[1b]`, `<ESC>`.
+//! Text in which some bytes are written in brackets: `{1B}`, `[1b]`, `<27>`, `<ESC>`.
 
 use super::{LogLine, scan};
 use crate::capture::collector::Collector;
+use crate::dissector::CONTROL_NAMES;
 
-const CONTROL_NAMES: [&str; 32] = [
-    "NUL", "SOH", "STX", "ETX", "EOT", "ENQ", "ACK", "BEL", "BS", "HT", "LF", "VT", "FF", "CR", "SO", "SI", "DLE",
-    "DC1", "DC2", "DC3", "DC4", "NAK", "SYN", "ETB", "CAN", "EM", "SUB", "ESC", "FS", "GS", "RS", "US",
-];
-const OTHER_NAMES: [(&str, u8); 5] = [("TAB", 0x09), ("XON", 0x11), ("XOFF", 0x13), ("SP", 0x20), ("DEL", 0x7f)];
+const OTHER_NAMES: [(&str, u8); 6] =
+    [("TAB", 0x09), ("HOM", 0x0b), ("CLR", 0x0c), ("XON", 0x11), ("XOFF", 0x13), ("DEL", 0x7f)];
 
 /// The longest token, with its brackets.
 const MAX_TOKEN: usize = 6;
@@ -17,21 +15,30 @@ const MAX_TOKEN: usize = 6;
 pub struct Tokens {
     open: char,
     close: char,
-    /// Names rather than hex, which decides what `<FF>` is.
-    has_names: bool,
+    inside: Inside,
+}
+
+/// What stands between the brackets, which decides what `<FF>` and `<12>` are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Inside {
+    Decimal,
+    Hex,
+    Names,
 }
 
 impl Tokens {
-    pub const ANGLE_NAMES: Self = Self { open: '<', close: '>', has_names: true };
-    pub const SQUARE_HEX: Self = Self { open: '[', close: ']', has_names: false };
-    pub const ALL: [Self; 6] = [
-        Self { has_names: false, ..Self::ANGLE_NAMES },
-        Self::ANGLE_NAMES,
-        Self::SQUARE_HEX,
-        Self { has_names: true, ..Self::SQUARE_HEX },
-        Self { open: '{', close: '}', has_names: false },
-        Self { open: '{', close: '}', has_names: true },
-    ];
+    pub const ANGLE_NAMES: Self = Self { open: '<', close: '>', inside: Inside::Names };
+    pub const SQUARE_HEX: Self = Self { open: '[', close: ']', inside: Inside::Hex };
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        [('<', '>'), ('[', ']'), ('{', '}')].into_iter().flat_map(|(open, close)| {
+            [Inside::Decimal, Inside::Hex, Inside::Names].map(|inside| Self { open, close, inside })
+        })
+    }
+
+    pub fn is_decimal(self) -> bool {
+        self.inside == Inside::Decimal
+    }
 
     /// The text before each token with that token's byte, and last the text after them all.
     pub fn parts(self, text: &str) -> impl Iterator<Item = (&str, Option<u8>)> {
@@ -64,17 +71,22 @@ impl Tokens {
     fn token(self, text: &str) -> Option<(u8, &str)> {
         let end = text.bytes().take(MAX_TOKEN - 1).position(|b| char::from(b) == self.close)?;
         let inside = &text[..end];
-        let byte = match scan::after(inside, "0x") {
-            Some(digits) => scan::hex_pair(digits),
-            // High bytes have no names.
-            None if self.has_names => named(inside).or(scan::hex_pair(inside).filter(|b| *b > 0x7f)),
-            None => scan::hex_pair(inside),
+        let byte = match (scan::after(inside, "0x"), self.inside) {
+            (Some(digits), _) => scan::hex_pair(digits),
+            (None, Inside::Decimal) => scan::number(inside, 10),
+            (None, Inside::Hex) => scan::hex_pair(inside),
+            // High bytes have no names, and people write small arguments as numbers.
+            (None, Inside::Names) => named(inside).or_else(|| match scan::number(inside, 16)? {
+                byte @ (0..=9 | 0x80..) => Some(byte),
+                byte => inside.starts_with('0').then_some(byte).filter(|_| inside.len() == 2),
+            }),
         };
         Some((byte?, &text[end + 1..]))
     }
 }
 
-fn named(name: &str) -> Option<u8> {
+/// The byte that ASCII or a display's manual calls `name`.
+pub fn named(name: &str) -> Option<u8> {
     let mut names = CONTROL_NAMES.into_iter().zip(0..).chain(OTHER_NAMES);
     names.find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, byte)| byte)
 }

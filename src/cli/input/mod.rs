@@ -8,13 +8,13 @@ mod source;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, anyhow, bail, ensure};
+use anyhow::{Context, bail, ensure};
 use clap::builder::{NonEmptyStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use progress::{Printing, Progress};
 use source::Source;
 use strum::IntoEnumIterator;
 
-use super::message::DoneEarly;
+use super::message::{self, DoneEarly};
 use crate::capture::{self, Format};
 use crate::wire::Event;
 
@@ -25,9 +25,9 @@ pub struct InputArgs {
     /// The capture to read; standard input if absent or `-`
     file: Option<PathBuf>,
 
-    /// Read these bytes instead of a file, as in '1B 40 0C'
+    /// Read this text instead of a file: hex as in '1B 40 0C', `ESC Q A`, a line of source code or a log
     #[arg(help_heading = HEADING)]
-    #[arg(long, value_name = "BYTES", conflicts_with_all = ["file", "input"])]
+    #[arg(long, visible_alias = "paste", value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
     hex: Option<String>,
 
     /// The capture's format, if it is not recognised from its content
@@ -71,15 +71,16 @@ impl InputArgs {
 
     /// Opens the input, so that a mistake shows before any output is touched.
     pub fn open(&self) -> anyhow::Result<Input> {
-        let mut options = capture::Options {
+        let options = capture::Options {
             format: self.input.0,
             conversation: self.conversation.clone(),
             swap_directions: self.swap_directions,
+            is_pasted: self.hex.is_some(),
         };
         let source = match (&self.hex, self.path()) {
             (Some(hex), _) => {
-                options.format = Some(Format::Raw);
-                Source::pasted(pasted_bytes(hex)?)
+                check_paste(hex, &options)?;
+                Source::pasted(hex.clone().into_bytes())
             }
             (None, Some(path)) => Source::file(path)?,
             (None, None) => Source::standard_input()?,
@@ -124,9 +125,15 @@ fn formats() -> impl TypedValueParser<Value = FormatChoice> {
     PossibleValuesParser::new([auto].into_iter().chain(named)).map(|it| FormatChoice(it.parse().ok()))
 }
 
-fn pasted_bytes(hex: &str) -> anyhow::Result<Vec<u8>> {
-    const USAGE: &str = "--hex takes pairs of hex digits, as in '1B 40 0C'";
-    let bytes = capture::hex_bytes(hex).map_err(|word| anyhow!("{USAGE}, not `{word:.40}`"))?;
-    ensure!(!bytes.is_empty(), "{USAGE}, and was given none");
-    Ok(bytes)
+/// Reads a paste through once, so that `replay` opens no port for a typing error.
+fn check_paste(text: &str, options: &capture::Options) -> anyhow::Result<()> {
+    ensure!(!text.trim().is_empty(), "--hex takes bytes, as in '1B 40 0C', and was given none");
+    let mut warnings = Vec::new();
+    let outcome = capture::read(text.as_bytes(), options, |event| {
+        if let Event::Warning(warning) = event {
+            warnings.push(warning.to_owned());
+        }
+        Ok(())
+    });
+    outcome.inspect_err(|_| warnings.iter().for_each(message::warning)).context("--hex")
 }

@@ -124,7 +124,7 @@ fn opened(call: &Call) -> Option<File> {
 fn connected(call: &Call) -> File {
     let address = call.path().unwrap_or_default();
     match scan::labelled::<u16>(call.arguments, "htons(") {
-        Some(port) => File { name: format!("{address:.64}:{port}"), rank: Rank::of_tcp_port(port) },
+        Some(port) => File { name: format!("{address:.64}:{port}"), rank: Rank::of_port(port) },
         None => File { name: format!("socket {address:.200}"), rank: Rank::Other },
     }
 }

@@ -4,13 +4,13 @@ mod flow;
 mod telnet;
 
 use std::collections::BTreeMap;
-use std::net::{IpAddr, SocketAddr};
-use std::time::Duration;
+use std::net::SocketAddr;
 
-use etherparse::{LaxNetSlice, LaxSlicedPacket, TcpSlice, TransportSlice};
+use etherparse::TcpSlice;
 use flow::{Flow, Piece, Segment};
 pub use telnet::Telnet;
 
+use super::ip::Envelope;
 use crate::capture::collector::{Collector, Rank};
 use crate::wire::Direction;
 
@@ -18,8 +18,6 @@ use crate::wire::Direction;
 const MAX_CONNECTIONS: usize = 4096;
 /// The most memory for segments that wait for an earlier one, over all connections.
 const MAX_WAITING: usize = 4 << 20;
-/// Clients take their ports from here up.
-const FIRST_CLIENT_PORT: u16 = 32768;
 const RFC_2217_PORT: u16 = 2217;
 
 const LOST: &str = "the capture lacks some TCP bytes: packets were dropped or cut short; capture \
@@ -49,14 +47,8 @@ struct TcpConnection {
 }
 
 impl Tcp {
-    pub fn packet(&mut self, packet: Option<LaxSlicedPacket>, time: Option<Duration>, collector: &mut Collector) {
-        let Some(LaxSlicedPacket { net: Some(net), transport: Some(TransportSlice::Tcp(tcp)), .. }) = packet else {
-            return;
-        };
-        let Some((from, to, missing)) = addresses(&net) else { return };
-        let (from, to) = ((from, tcp.source_port()).into(), (to, tcp.destination_port()).into());
-        let segment = Segment { sequence: tcp.sequence_number(), time, bytes: tcp.payload(), missing };
-        self.segment((from, to), &tcp, segment, collector);
+    pub fn packet(&mut self, envelope: Envelope, tcp: &TcpSlice, collector: &mut Collector) {
+        self.segment(envelope, tcp, collector);
         if self.waiting > MAX_WAITING {
             self.finish(collector);
         }
@@ -69,7 +61,9 @@ impl Tcp {
         }
     }
 
-    fn segment(&mut self, (from, to): Ends, tcp: &TcpSlice, segment: Segment, collector: &mut Collector) {
+    fn segment(&mut self, envelope: Envelope, tcp: &TcpSlice, collector: &mut Collector) {
+        let Envelope { from, to, time, missing } = envelope;
+        let segment = Segment { sequence: tcp.sequence_number(), time, bytes: tcp.payload(), missing };
         let ends = (from.min(to), from.max(to));
         if tcp.syn() && !tcp.ack() {
             self.start_over(ends, from, segment.sequence, collector);
@@ -81,7 +75,8 @@ impl Tcp {
             self.make_room(collector);
         }
         let connection = self.connections.entry(ends).or_insert_with(|| {
-            let (client, server) = if is_from_client(from, to, tcp) { (from, to) } else { (to, from) };
+            let is_from_client = if tcp.syn() { !tcp.ack() } else { envelope.is_from_client() };
+            let (client, server) = if is_from_client { (from, to) } else { (to, from) };
             TcpConnection::new(client, server)
         });
         self.packets += 1;
@@ -123,7 +118,7 @@ impl TcpConnection {
         Self {
             client,
             name: format!("TCP {} to {server}", client.ip()),
-            rank: Rank::of_tcp_port(server.port()),
+            rank: Rank::of_port(server.port()),
             flows: Default::default(),
             telnet: if server.port() == RFC_2217_PORT { Telnet::spoken() } else { Telnet::default() },
             last_packet: 0,
@@ -170,31 +165,4 @@ impl TcpConnection {
             }
         });
     }
-}
-
-/// The sender, the receiver, and how many bytes of the packet were not captured.
-fn addresses(net: &LaxNetSlice) -> Option<(IpAddr, IpAddr, usize)> {
-    let (from, to, declared, extensions) = match net {
-        LaxNetSlice::Ipv4(ip) => {
-            let header = ip.header();
-            let extensions = ip.extensions().auth.map_or(0, |it| it.slice().len());
-            let declared = header.payload_len().unwrap_or_default();
-            (header.source_addr().into(), header.destination_addr().into(), declared, extensions)
-        }
-        LaxNetSlice::Ipv6(ip) => {
-            let (header, extensions) = (ip.header(), ip.extensions().slice().len());
-            let declared = header.payload_length();
-            (header.source_addr().into(), header.destination_addr().into(), declared, extensions)
-        }
-        LaxNetSlice::Arp(_) => return None,
-    };
-    let captured = extensions + net.ip_payload_ref()?.payload.len();
-    Some((from, to, usize::from(declared).saturating_sub(captured)))
-}
-
-/// Who connected, going by the first packet that the capture has.
-fn is_from_client(from: SocketAddr, to: SocketAddr, tcp: &TcpSlice) -> bool {
-    let serves = |end: SocketAddr| (Rank::of_tcp_port(end.port()) != Rank::Unknown, end.port() < FIRST_CLIENT_PORT);
-    // Where the ports say nothing, the till is the one that talks.
-    if tcp.syn() { !tcp.ack() } else { serves(to) >= serves(from) }
 }

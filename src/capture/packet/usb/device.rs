@@ -1,113 +1,96 @@
-//! What a capture reveals about one USB device, and the bytes on its bulk endpoints.
+//! What a capture reveals about one USB device, and the bytes that cross its endpoints.
 
-use arrayvec::ArrayVec;
+use std::mem;
 
-use super::chip::{self, Chip};
-use super::transfer::{Address, IN, Setup, Transfer};
+use super::answers::{Cp210xEvents, FtdiStatus};
+use super::chip::Chip;
+use super::endpoints::{Class, Endpoints, Learnt};
+use super::hid::Wrapper;
+use super::transfer::{Address, IN, Kind, Setup, Transfer};
 use crate::capture::collector::{Collector, Rank};
 use crate::wire::Direction;
 
-/// A device has at most fifteen endpoints each way.
-const MAX_ENDPOINTS: usize = 30;
-const FULL_SPEED_PACKET: usize = 64;
+/// The most ports, or HID interfaces, of one device that are told apart.
+const MAX_PORTS: usize = 16;
 
-const GET_DESCRIPTOR: u8 = 6;
+/// Requests, by their type and number.
+const GET_DESCRIPTOR: (u8, u8) = (IN, 6);
+const SET_REPORT: (u8, u8) = (0x21, 9);
+
 const DEVICE_DESCRIPTOR: u8 = 1;
 const CONFIGURATION_DESCRIPTOR: u8 = 2;
-const INTERFACE_DESCRIPTOR: u8 = 4;
-const ENDPOINT_DESCRIPTOR: u8 = 5;
-const BULK: u8 = 2;
 
-const PRINTER_CLASS: u8 = 0x07;
-const CDC_DATA_CLASS: u8 = 0x0a;
-const VENDOR_CLASS: u8 = 0xff;
+/// A keyboard is sent reports too, of a byte for its lamps and perhaps a number.
+const LAMP_REPORT: usize = 2;
 
-const CUT: &str = "the capture has only the start of long USB transfers (usbmon's text keeps 32 \
-                   bytes); capture with Wireshark or tcpdump, with no snapshot length";
-
-struct Endpoint {
-    address: u8,
-    /// Which of the device's ports it belongs to, from 0.
-    port: usize,
-    interface: u8,
-    class: Option<u8>,
-    packet_size: usize,
-}
+const CUT: &str = "the capture has only the start of long USB transfers (usbmon's text keeps 32 bytes, and Bus \
+                   Hound its Max Phase); capture with Wireshark or tcpdump, with no snapshot length";
 
 pub struct Device {
     address: Address,
     /// Its vendor and product.
     id: Option<(u16, u16)>,
     chip: Option<Chip>,
-    is_storage: bool,
     has_answered: bool,
-    endpoints: ArrayVec<Endpoint, MAX_ENDPOINTS>,
+    endpoints: Endpoints,
+    learnt: [Learnt; MAX_PORTS],
     /// A request whose data comes in a later packet.
     pending: Option<Setup>,
 }
 
 impl Device {
     pub fn new(address: Address) -> Self {
-        Self {
-            address,
-            id: None,
-            chip: None,
-            is_storage: false,
-            has_answered: false,
-            endpoints: ArrayVec::new(),
-            pending: None,
+        let (endpoints, learnt) = Default::default();
+        Self { address, id: None, chip: None, has_answered: false, endpoints, learnt, pending: None }
+    }
+
+    pub fn transfer(&mut self, transfer: &Transfer, collector: &mut Collector) {
+        match transfer.kind {
+            Kind::Control => self.control(transfer, collector),
+            Kind::Failed => {}
+            // Bytes go out with the submission, and come in with the completion.
+            _ if transfer.length == 0 || (transfer.endpoint & IN != 0) != transfer.is_completion => {}
+            Kind::Isochronous => collector.unread("isochronous USB transfers, as of sound or video"),
+            Kind::Bulk => self.bulk(transfer, collector),
+            Kind::BulkOrInterrupt if !self.is_interrupt(transfer) => self.bulk(transfer, collector),
+            Kind::Interrupt | Kind::BulkOrInterrupt => {
+                if let Some(interface) = self.endpoints.get(transfer.endpoint, Kind::Interrupt).map(|it| it.interface) {
+                    self.report(interface, transfer.direction(), transfer, collector);
+                }
+            }
         }
     }
 
-    pub fn control(&mut self, transfer: &Transfer, collector: &mut Collector) {
+    /// For a log that does not say.
+    fn is_interrupt(&self, transfer: &Transfer) -> bool {
+        match self.endpoints.kind_of(transfer.endpoint) {
+            Some(kind) => kind == Kind::Interrupt,
+            None => self.learnt[0].wrapper.or_else(|| Wrapper::shaped_like(transfer.data)).is_some(),
+        }
+    }
+
+    fn control(&mut self, transfer: &Transfer, collector: &mut Collector) {
         let Some(setup) = transfer.setup.or(self.pending.take()) else { return };
         let data = transfer.data;
         if data.is_empty() && setup.length > 0 {
             self.pending = transfer.setup;
-        } else if (setup.request_type, setup.request) == (IN, GET_DESCRIPTOR) {
+        } else if (setup.request_type, setup.request) == GET_DESCRIPTOR {
             self.descriptor(data);
+        } else if (setup.request_type, setup.request) == SET_REPORT && data.len() > LAMP_REPORT {
+            self.report(setup.index.to_le_bytes()[0], Direction::Host, transfer, collector);
         } else if let Some(chip) = self.chip.or_else(|| Chip::from_request(setup)) {
             self.chip = Some(chip);
+            let (port, class) = self.endpoints.port_of(chip.interface(setup));
+            if let Some(escape) = chip.event_escape(setup) {
+                self.learnt[port % MAX_PORTS].cp210x = Cp210xEvents::new(escape);
+            }
             for event in chip.settings(setup, data) {
-                self.enter(self.port_of(chip, setup), None, collector);
+                self.enter_port(port, class, collector);
                 collector.line(transfer.time, Some(event));
             }
+        } else if setup.request_type & IN == 0 && !data.is_empty() {
+            collector.unread("USB control transfers of a device that poletap does not know");
         }
-    }
-
-    pub fn bulk(&mut self, transfer: &Transfer, collector: &mut Collector) {
-        // Bytes go out with the submission, and come in with the completion.
-        let is_in = transfer.endpoint & IN != 0;
-        if is_in != transfer.is_completion || transfer.length == 0 {
-            return;
-        }
-        let data = &transfer.data[..transfer.data.len().min(transfer.length)];
-        self.is_storage |= matches!((data.first_chunk(), data.len()), (Some(b"USBC"), 31) | (Some(b"USBS"), 13));
-        // Without descriptors, an FTDI chip shows by the status that its first answer starts with.
-        let is_first_answer = is_in && !std::mem::replace(&mut self.has_answered, true);
-        if is_first_answer && self.chip.is_none() && self.could_be_ftdi() && chip::is_ftdi_status(data) {
-            self.chip = Some(Chip::Ftdi);
-        }
-
-        let Some(&Endpoint { port, class, packet_size, .. }) = self.endpoint(transfer.endpoint) else {
-            return;
-        };
-        self.enter(port, class, collector);
-        let direction = if is_in { Direction::Device } else { Direction::Host };
-        if is_in && self.chip == Some(Chip::Ftdi) {
-            for packet in data.chunks(packet_size) {
-                collector.data(direction, transfer.time, packet.get(chip::FTDI_STATUS..).unwrap_or_default());
-            }
-        } else {
-            collector.data(direction, transfer.time, data);
-        }
-        if data.len() < transfer.length {
-            collector.gap(direction, CUT);
-        }
-    }
-
-    fn could_be_ftdi(&self) -> bool {
-        self.endpoints.iter().all(|it| it.class.is_none_or(|class| class == VENDOR_CLASS))
     }
 
     fn descriptor(&mut self, data: &[u8]) {
@@ -120,66 +103,86 @@ impl Device {
                 (self.id, self.chip) = (Some(id), Chip::from_vendor(id.0).or(self.chip));
             }
             // The first nine bytes are asked for on their own, and name no endpoint.
-            [_, CONFIGURATION_DESCRIPTOR, ..] if data.len() > 9 => self.configuration(data),
+            [_, CONFIGURATION_DESCRIPTOR, ..] if data.len() > 9 => self.endpoints = Endpoints::described(data),
             _ => {}
         }
     }
 
-    fn configuration(&mut self, mut data: &[u8]) {
-        self.endpoints.clear();
-        let (mut interface, mut class) = (0, None);
-        while let Some(&length @ 2..) = data.first()
-            && let Some((descriptor, rest)) = data.split_at_checked(length.into())
-        {
-            match *descriptor {
-                [_, INTERFACE_DESCRIPTOR, number, _, _, code, ..] => (interface, class) = (number, Some(code)),
-                [_, ENDPOINT_DESCRIPTOR, address, kind, a, b, ..] if kind & 3 == BULK => {
-                    let last = self.endpoints.last();
-                    let port = last.map_or(0, |it| it.port + usize::from(it.interface != interface));
-                    let packet_size = usize::from(u16::from_le_bytes([a, b])).max(8);
-                    let endpoint = Endpoint { address, port, interface, class, packet_size };
-                    self.endpoints.extend((!self.endpoints.is_full()).then_some(endpoint));
-                }
-                _ => {}
+    fn bulk(&mut self, transfer: &Transfer, collector: &mut Collector) {
+        let (data, direction, time) = (transfer.captured(), transfer.direction(), transfer.time);
+        let Some((port, class)) = self.endpoints.get(transfer.endpoint, Kind::Bulk).map(|it| (it.port, it.class))
+        else {
+            return;
+        };
+        let is_storage = matches!((data.first_chunk(), data.len()), (Some(b"USBC"), 31) | (Some(b"USBS"), 13));
+        self.learnt[port % MAX_PORTS].is_storage |= is_storage;
+        // Without descriptors, an FTDI chip shows by the status that its first answer starts with.
+        let is_vendors_answer = direction == Direction::Device && class == Class::Unspecified;
+        if is_vendors_answer && !mem::replace(&mut self.has_answered, true) && FtdiStatus::starts(data) {
+            self.chip.get_or_insert(Chip::Ftdi);
+        }
+
+        self.enter_port(port, class, collector);
+        match (self.chip, self.endpoints.get(transfer.endpoint, Kind::Bulk)) {
+            (Some(Chip::Ftdi), Some(endpoint)) if is_vendors_answer => {
+                data.chunks(endpoint.packet_size).for_each(|packet| endpoint.ftdi.packet(packet, time, collector));
             }
-            data = rest;
+            (Some(Chip::Cp210x), _) if is_vendors_answer => {
+                self.learnt[port % MAX_PORTS].cp210x.transfer(data, time, collector);
+            }
+            _ => collector.data(direction, time, data),
+        }
+        if data.len() < transfer.length {
+            collector.gap(direction, CUT);
         }
     }
 
-    /// Endpoints that no descriptor has named are paired up in the order in which they appear.
-    fn endpoint(&mut self, address: u8) -> Option<&Endpoint> {
-        if !self.endpoints.iter().any(|it| it.address == address) {
-            let port = self.endpoints.iter().filter(|it| it.address & IN == address & IN).count();
-            let packet_size = FULL_SPEED_PACKET;
-            self.endpoints.try_push(Endpoint { address, port, interface: 0, class: None, packet_size }).ok()?;
+    /// Mice, hubs and adapters report without being spoken to, so an interface counts from the host's first report on.
+    fn report(&mut self, interface: u8, from: Direction, transfer: &Transfer, collector: &mut Collector) {
+        let known = &mut self.learnt[usize::from(interface) % MAX_PORTS].wrapper;
+        if from == Direction::Device && known.is_none() {
+            if self.chip.is_none() {
+                collector.unread("USB reports from devices that are sent nothing, such as a mouse");
+            }
+            return;
         }
-        self.endpoints.iter().find(|it| it.address == address)
+        let (bus, number) = self.address;
+        let suffix = if interface == 0 { String::new() } else { format!(" {interface}") };
+        collector.enter(&format!("USB {bus}.{number} HID{suffix}"), Rank::Unknown);
+        let report = transfer.captured();
+        let wrapper = *known.get_or_insert_with(|| Wrapper::of(self.id, report, collector));
+        if wrapper != Wrapper::Plain {
+            collector.promote(Rank::Serial);
+        }
+        self.describe(Some(wrapper.name()), collector);
+        wrapper.report(from, transfer.time, report, collector);
+        if report.len() < transfer.length {
+            collector.gap(from, CUT);
+        }
     }
 
-    /// The port that a request is about. In CDC, its data interface follows the one addressed.
-    fn port_of(&self, chip: Chip, setup: Setup) -> usize {
-        let interface = chip.interface(setup);
-        self.endpoints.iter().find(|it| it.interface >= interface).map_or(0, |it| it.port)
-    }
-
-    fn enter(&self, port: usize, class: Option<u8>, collector: &mut Collector) {
+    fn enter_port(&self, port: usize, class: Class, collector: &mut Collector) {
         let (bus, number) = self.address;
         let name = match port {
             0 => format!("USB {bus}.{number}"),
             _ => format!("USB {bus}.{number} port {}", port + 1),
         };
-        let rank = match class {
-            None | Some(VENDOR_CLASS | CDC_DATA_CLASS) if self.chip.is_some() => Rank::Serial,
-            None if self.is_storage => Rank::Other,
-            None | Some(VENDOR_CLASS | CDC_DATA_CLASS | PRINTER_CLASS) => Rank::Unknown,
-            Some(_) => Rank::Other,
+        let class = if self.learnt[port % MAX_PORTS].is_storage { Class::Storage } else { class };
+        let (kind, rank) = match (class, self.chip) {
+            (Class::Unspecified | Class::CdcData, Some(chip)) => (Some(chip.name()), Rank::Serial),
+            (Class::Unspecified, None) => (None, Rank::Unknown),
+            (Class::CdcData, None) => (Some("CDC"), Rank::Unknown),
+            (Class::Printer, _) => (Some("printer"), Rank::Unknown),
+            (Class::Storage, _) => (Some("storage"), Rank::Other),
+            (Class::Other(name), _) => (Some(name), Rank::Other),
         };
         collector.enter(&name, rank);
-        let kind = self.chip.map(Chip::name).or(self.is_storage.then_some("storage"));
+        self.describe(kind, collector);
+    }
+
+    fn describe(&self, kind: Option<&str>, collector: &mut Collector) {
         match (kind, self.id) {
-            (Some(kind), Some((vendor, product))) => {
-                collector.describe(&format!("{kind}, {vendor:04x}:{product:04x}"));
-            }
+            (Some(kind), Some((vendor, product))) => collector.describe(&format!("{kind}, {vendor:04x}:{product:04x}")),
             (None, Some((vendor, product))) => collector.describe(&format!("{vendor:04x}:{product:04x}")),
             (kind, None) => collector.describe(kind.unwrap_or_default()),
         }

@@ -1,16 +1,24 @@
-//! USB serial adapters, among whatever else is on the bus.
+//! USB serial adapters and displays, among whatever else is on the bus.
 
+mod answers;
+mod bus_hound;
 mod chip;
 mod device;
+mod endpoints;
+mod hhd;
+mod hid;
+mod logged;
 mod text;
 mod transfer;
 
 use std::collections::HashMap;
 
+pub use bus_hound::BusHound;
 use device::Device;
+pub use hhd::HhdUsb;
 pub use text::UsbmonText;
+use transfer::Address;
 pub use transfer::Transfer;
-use transfer::{Address, Kind};
 
 use crate::capture::collector::Collector;
 
@@ -28,11 +36,6 @@ impl Usb {
         if self.devices.len() == MAX_DEVICES && !self.devices.contains_key(&address) {
             return collector.warning("the capture has too many USB devices; some are skipped");
         }
-        let device = self.devices.entry(address).or_insert_with(|| Device::new(address));
-        match transfer.kind {
-            Kind::Control => device.control(transfer, collector),
-            Kind::Bulk => device.bulk(transfer, collector),
-            Kind::Other => {}
-        }
+        self.devices.entry(address).or_insert_with(|| Device::new(address)).transfer(transfer, collector);
     }
 }

@@ -38,7 +38,7 @@ impl LineReader for UsbmonText {
         let microseconds = scan::number(words.next()?, 10)?;
         let event = words.next()?.to_ascii_uppercase();
         let (kind, address, endpoint) = pipe(words.next()?)?;
-        if kind == Kind::Other || event == "E" {
+        if kind == Kind::Isochronous || event == "E" {
             return Some(Evidence::Typical);
         }
         let has_setup = words.next()?.eq_ignore_ascii_case("s");
@@ -64,7 +64,8 @@ fn pipe(word: &str) -> Option<(Kind, Address, u8)> {
     let (kind, direction) = match code.to_ascii_lowercase().as_bytes() {
         [b'c', direction] => (Kind::Control, *direction),
         [b'b', direction] => (Kind::Bulk, *direction),
-        [b'i' | b'z', direction] => (Kind::Other, *direction),
+        [b'i', direction] => (Kind::Interrupt, *direction),
+        [b'z', direction] => (Kind::Isochronous, *direction),
         _ => return None,
     };
     let mut numbers = numbers.rsplit(':');

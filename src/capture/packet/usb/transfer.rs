@@ -5,6 +5,7 @@ use std::time::Duration;
 use pcap_file::Endianness;
 
 use crate::capture::packet::{Packet, u32_at};
+use crate::wire::Direction;
 
 /// The bit of an endpoint's address, and of a request's type, that means towards the host.
 pub const IN: u8 = 0x80;
@@ -16,16 +17,23 @@ pub type Address = (u16, u16);
 pub enum Kind {
     Control,
     Bulk,
-    Other,
+    Interrupt,
+    /// Windows has one name for both.
+    BulkOrInterrupt,
+    Isochronous,
+    /// One that went nowhere, or a note of the driver's.
+    Failed,
 }
 
 impl Kind {
     /// Both capture formats number the kinds like this.
     fn from_code(code: u8) -> Self {
         match code {
+            0 => Self::Isochronous,
+            1 => Self::Interrupt,
             2 => Self::Control,
             3 => Self::Bulk,
-            _ => Self::Other,
+            _ => Self::Failed,
         }
     }
 }
@@ -41,7 +49,7 @@ pub struct Setup {
 }
 
 impl Setup {
-    fn parse(&[request_type, request, a, b, c, d, e, f]: &[u8; 8]) -> Self {
+    pub fn parse(&[request_type, request, a, b, c, d, e, f]: &[u8; 8]) -> Self {
         let [value, index, length] = [[a, b], [c, d], [e, f]].map(u16::from_le_bytes);
         Self { request_type, request, value, index, length }
     }
@@ -61,6 +69,15 @@ pub struct Transfer<'a> {
 }
 
 impl<'a> Transfer<'a> {
+    pub(super) fn direction(&self) -> Direction {
+        if self.endpoint & IN == 0 { Direction::Host } else { Direction::Device }
+    }
+
+    /// Its bytes, without whatever the capture has behind them.
+    pub(super) fn captured(&self) -> &'a [u8] {
+        &self.data[..self.data.len().min(self.length)]
+    }
+
     /// Reads a packet of usbmon, whose header has `header_size` bytes.
     pub(in crate::capture::packet) fn from_usbmon(packet: Packet<'a>, header_size: usize) -> Option<Self> {
         let (header, data) = packet.data.split_at_checked(header_size)?;
@@ -71,8 +88,7 @@ impl<'a> Transfer<'a> {
         };
         Some(Self {
             address: (bus, device.into()),
-            // An error is the answer to a submission that went nowhere.
-            kind: if event == b'E' { Kind::Other } else { Kind::from_code(kind) },
+            kind: if event == b'E' { Kind::Failed } else { Kind::from_code(kind) },
             endpoint,
             is_completion: event == b'C',
             time: packet.time,
