@@ -2,9 +2,12 @@
 
 use std::fmt::Write;
 use std::hint::black_box;
+use std::io::Read;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use etherparse::PacketBuilder;
+use flate2::Compression;
+use flate2::read::GzEncoder;
 use poletap::{Event, capture};
 
 const WRITES: usize = 40_000;
@@ -52,6 +55,20 @@ fn strace(bytes: &[u8]) -> String {
     format!("10:15:30.197964 write(3</dev/ttyS0>, \"{}\", {length}) = {length}\n", bytes.escape_ascii())
 }
 
+fn marked(bytes: &[u8]) -> String {
+    format!("2026-03-14 10:15:30.197 DEBUG TX: {}\n", hex(bytes, " "))
+}
+
+fn python(bytes: &[u8]) -> String {
+    format!("b'{}'\n", bytes.escape_ascii())
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut packed = Vec::new();
+    GzEncoder::new(bytes, Compression::default()).read_to_end(&mut packed).unwrap();
+    packed
+}
+
 fn tcp(writes: &[Vec<u8>]) -> Vec<u8> {
     let mut file = [0xa1b2_c3d4, 0x0004_0002, 0, 0, 0xffff, 1].map(u32::to_le_bytes).concat();
     let mut sequence = 0;
@@ -90,7 +107,10 @@ fn readers(criterion: &mut Criterion) {
         ("socat", log(&writes, socat)),
         ("portmon", log(&writes, portmon)),
         ("strace", log(&writes, strace)),
+        ("marked", log(&writes, marked)),
+        ("source", log(&writes, python)),
         ("pcap", tcp(&writes)),
+        ("gzipped pcap", gzip(&tcp(&writes))),
     ];
     let mut group = criterion.benchmark_group("capture");
     for (name, capture) in &captures {

@@ -8,11 +8,12 @@ use poletap::{Chunk, CommandSet, Decoder, Diagnosis, Dissectors, Event, Frame, S
 /// More notes and warnings than any capture may cause.
 const MAX_MESSAGES: usize = 64;
 
-/// Reads `input` as a file, and again as a pipe that keeps falling silent.
+/// Reads `input` as a file, and again as a paste from a pipe that keeps falling silent.
 pub fn read_capture(input: &[u8], format: Option<Format>) {
     let mut options = Options::default();
     options.format = format;
     check(input, &options);
+    options.is_pasted = true;
     check(Halting { rest: input, step: input.len() / 3 + 1, is_silent: true }, &options);
 }
 

@@ -22,6 +22,8 @@ const FORMATS: &[Format] = &[
     Format::Picocom,
     Format::Saleae,
     Format::Sigrok,
+    Format::Marked,
+    Format::UartAssist,
 ];
 
 fuzz_target!(|input: &[u8]| {

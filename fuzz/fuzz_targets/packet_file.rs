@@ -1,4 +1,4 @@
-//! pcap and pcapng files, with the TCP, USB and recordings in them.
+//! pcap and pcapng files, with the TCP, UDP, USB and recordings in them.
 
 #![no_main]
 

@@ -5,7 +5,7 @@
 use libfuzzer_sys::fuzz_target;
 use poletap::capture::Format;
 
-const FORMATS: &[Format] = &[Format::Follow, Format::Tcpdump, Format::Usbmon];
+const FORMATS: &[Format] = &[Format::Follow, Format::Tcpdump, Format::Usbmon, Format::BusHound, Format::HhdUsb];
 
 fuzz_target!(|input: &[u8]| {
     for &format in FORMATS {
