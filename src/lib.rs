@@ -35,6 +35,7 @@ mod decode;
 mod diagnose;
 mod dissector;
 mod encode;
+mod language;
 #[cfg(feature = "cli")]
 mod output;
 mod pcapng;

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Derives the diagnosis's table of letter pairs from the Unicode CLDR.
 
-    tools/letter_pairs.py /usr/share/unicode/cldr/common/main > src/diagnose/infer/language/table.rs
+    tools/letter_pairs.py /usr/share/unicode/cldr/common/main > src/language/table.rs
 
 Only the names in `main/` are read: of countries, languages, currencies, units, months and the like.
 """

@@ -3,10 +3,9 @@
 use super::pages::selection;
 use crate::charset::CodePage;
 use crate::decode::{Frame, Kind};
-use crate::diagnose::infer::encoding::Encoding;
-use crate::diagnose::infer::language::LIKELY_PAGES;
 use crate::diagnose::{Advice, Code, Findings, Place, Severity, abridged};
 use crate::dissector::{Model, Op};
+use crate::language::{Encoding, LIKELY_PAGES};
 
 /// How many characters in a row must have the same second byte to be UTF-16.
 const LEAST_WIDE_CHARACTERS: usize = 4;

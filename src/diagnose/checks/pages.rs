@@ -6,9 +6,9 @@ use strum::IntoEnumIterator;
 use super::encoding::report_utf8;
 use crate::charset::{Charset, CodePage, NationalSet};
 use crate::decode::Frame;
-use crate::diagnose::infer::encoding::{Encoding, Evidence, Grounds};
 use crate::diagnose::{Advice, Code, Findings, Severity, abridged, words_of};
 use crate::dissector::{CommandSet, Model, Op, Param, Value, hex};
+use crate::language::{Encoding, Evidence, Grounds};
 use crate::screen::Screen;
 
 /// The text of only so many pages is judged.

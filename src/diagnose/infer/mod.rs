@@ -2,10 +2,5 @@
 //!
 //! Explanations compete on how much surprise they leave: the one that describes the bytes in the fewest bits wins.
 
-pub mod encoding;
-pub mod language;
 pub mod line;
 pub mod seen;
-
-/// Surprise: each bit halves the odds.
-type Bits = f32;

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::language::LIKELY_PAGES;
 use crate::charset::{Charset, CodePage};
 use crate::decode::{Decoder, Frame, Options};
 use crate::dissector::{CommandSet, Dissectors};
+use crate::language::LIKELY_PAGES;
 use crate::screen::{Cell, Picture, Screen, Steps};
 use crate::wire::Chunk;
 

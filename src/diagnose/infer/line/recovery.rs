@@ -5,7 +5,7 @@ use strum::IntoEnumIterator;
 use super::search::{self, MAX_MEAN_COST};
 use super::texture::distinct;
 use super::traffic::{self, RANDOM_BYTE, REPEAT};
-use crate::diagnose::infer::Bits;
+use crate::language::Bits;
 use crate::uart::{Link, Polarity, Port, Resync};
 use crate::wire::{CharacterFormat, Parity};
 

@@ -4,7 +4,7 @@ use arrayvec::ArrayVec;
 use strum::IntoEnumIterator;
 
 use super::traffic::Context;
-use crate::diagnose::infer::Bits;
+use crate::language::Bits;
 use crate::uart::{Link, Polarity, Received, Receiver, Resync, closing_bits};
 
 /// The most characters that are recovered.

@@ -1,7 +1,7 @@
 //! What a block of bytes looks like, without undoing anything.
 
 use super::traffic::{self, RANDOM_BYTE};
-use crate::diagnose::infer::Bits;
+use crate::language::Bits;
 
 /// Traffic that costs no more than this for each byte needs no second look.
 const PLAIN_COST: Bits = 5.5;

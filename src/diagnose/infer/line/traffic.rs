@@ -1,7 +1,6 @@
 //! How surprising some bytes are as the traffic of a display, in no one command set.
 
-use crate::diagnose::infer::language::{Word, plain_letter_cost};
-use crate::diagnose::infer::{Bits, encoding};
+use crate::language::{Bits, Word, least_cost, plain_letter_cost};
 
 /// A byte that could be any.
 pub const RANDOM_BYTE: Bits = 8.0;
@@ -137,5 +136,5 @@ pub fn cost_as_language(bytes: &[u8]) -> Bits {
     let costs: Vec<Bits> = costs(bytes).collect();
     let words: Vec<Word<'_>> = Word::all_in(bytes).collect();
     let as_bytes: Bits = words.iter().flat_map(|word| &costs[word.start..][..word.bytes.len()]).sum();
-    costs.iter().sum::<Bits>() - (as_bytes - encoding::least_cost(&words)).max(0.0)
+    costs.iter().sum::<Bits>() - (as_bytes - least_cost(&words)).max(0.0)
 }

@@ -5,8 +5,7 @@
 
 use arrayvec::ArrayVec;
 
-use super::Bits;
-use super::language::{LANGUAGES, Language, Word};
+use super::{Bits, LANGUAGES, Language, Word};
 use crate::charset::{Charset, CodePage, Page};
 
 /// After so many texts, or so many different words, only a word with a byte that is new is weighed.
@@ -271,7 +270,7 @@ fn chance_cost(bytes: &[u8], text: &str) -> Bits {
 }
 
 /// What `words` cost in the encoding and language that suit them best.
-pub(super) fn least_cost(words: &[Word<'_>]) -> Bits {
+pub fn least_cost(words: &[Word<'_>]) -> Bits {
     let total = |mut reader: Reader| words.iter().fold(0.0, |_, &word| reader.weigh(word));
     Reader::all().map(total).fold(Bits::INFINITY, Bits::min)
 }

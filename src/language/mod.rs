@@ -1,16 +1,21 @@
-//! How surprising a word is in each language, going by its pairs of letters.
+//! How surprising a word is in each language, going by its pairs of letters, and so which encoding text is in.
 
+mod encoding;
 #[rustfmt::skip]
 mod table;
 mod word;
 
 use std::sync::OnceLock;
 
-pub(super) use table::LANGUAGES;
-pub(super) use word::{Spelling, Word};
+pub use encoding::{Encoding, Evidence, Grounds, least_cost};
+use table::LANGUAGES;
+use word::Spelling;
+pub use word::Word;
 
-use super::Bits;
 use crate::charset::CodePage;
+
+/// Surprise: each bit halves the odds.
+pub type Bits = f32;
 
 /// The pages that hosts encode in, the likeliest first.
 pub const LIKELY_PAGES: [CodePage; 20] = {
@@ -44,7 +49,7 @@ const FOREIGN_LETTER: Bits = 19.0;
 /// The class that stands for both ends of a word.
 const EDGE: usize = 0;
 
-pub(super) struct Language {
+struct Language {
     /// The pages that it is written in, the most usual first.
     pub pages: &'static [CodePage],
     /// The surprise at meeting it on a till.
@@ -93,7 +98,7 @@ impl Language {
 }
 
 /// The cost of one ASCII letter rather than another, in no one language and in either case.
-pub(super) fn plain_letter_cost(before: Option<u8>, letter: u8) -> Bits {
+pub fn plain_letter_cost(before: Option<u8>, letter: u8) -> Bits {
     let place = |letter: u8| usize::from(letter.to_ascii_lowercase() - b'a');
     bits(table::PLAIN[before.map_or(EDGE, |before| 1 + place(before))][place(letter)])
 }

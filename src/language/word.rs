@@ -1,6 +1,6 @@
 //! Cuts text into words, and weighs what all languages have in common: capitals, signs and the pieces of frames.
 
-use crate::diagnose::infer::Bits;
+use super::Bits;
 
 /// The most bytes of a word that count. Chinese and Thai have no spaces.
 const MAX_WORD: usize = 48;
