@@ -195,7 +195,7 @@ impl Model {
     }
 
     /// Whether its manual lists `mnemonic` under `name`.
-    pub(super) fn lists(self, name: &str, mnemonic: &str) -> bool {
+    pub(crate) fn lists(self, name: &str, mnemonic: &str) -> bool {
         let mut listed = self.file().commands.get(name).into_iter().flatten();
         listed.any(|entry| entry == mnemonic || self.lists(entry, mnemonic))
     }

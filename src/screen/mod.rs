@@ -41,6 +41,9 @@ pub(crate) enum Outcome {
     IgnoredInSelfTest,
 }
 
+/// What a frame's text means, if not what its code page says: each character, with a byte for each of its cells.
+pub(crate) type Meant<'a> = Option<&'a [(&'a [u8], char)]>;
+
 /// How text is written.
 #[derive(Clone, Copy, Debug, Default)]
 struct Pen {
@@ -106,6 +109,10 @@ impl Screen {
     }
 
     pub(crate) fn play(&mut self, frame: &Frame<'_, '_>) -> Outcome {
+        self.play_as(frame, None)
+    }
+
+    pub(crate) fn play_as(&mut self, frame: &Frame<'_, '_>, meant: Meant<'_>) -> Outcome {
         (self.panel.written, self.panel.touched) = Default::default();
         if frame.direction == Direction::Device || !frame.route.reaches_display() {
             return Outcome::Passed;
@@ -128,12 +135,12 @@ impl Screen {
         let done = match self.memory.macro_panel.take_if(|_| is_recorded) {
             Some(mut recording) => {
                 std::mem::swap(&mut self.panel, &mut recording);
-                let done = self.perform(frame);
+                let done = self.perform(frame, meant);
                 std::mem::swap(&mut self.panel, &mut recording);
                 self.memory.macro_panel = Some(recording);
                 done
             }
-            None => self.perform(frame),
+            None => self.perform(frame, meant),
         };
         if let Some(command) = frame.command {
             let lasts = self.hides_cursor && !matches!(command.op, Op::Mode | Op::Cursor | Op::Reset);

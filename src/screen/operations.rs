@@ -7,7 +7,7 @@ use arrayvec::ArrayVec;
 
 use super::panel::Window;
 use super::picture::{LAMPS, Part};
-use super::{Cell, Cells, Glyphs, Light, Motion, Panel, Pen, Position, Screen};
+use super::{Cell, Cells, Glyphs, Light, Meant, Motion, Panel, Pen, Position, Screen};
 use crate::charset::{Charset, NationalSet};
 use crate::decode::{Frame, Stage};
 use crate::dissector::{
@@ -33,13 +33,17 @@ fn named_rows(frame: &Frame<'_, '_>) -> Option<Range<usize>> {
     Some(*rows.start()..count.min(rows.end() + 1)).filter(|rows| !rows.is_empty())
 }
 
+fn characters<'a>(text: &'a [u8], charset: Charset, meant: Meant<'a>) -> impl Iterator<Item = (&'a [u8], char)> {
+    charset.decode(if meant.is_some() { &[] } else { text }).chain(meant.unwrap_or_default().iter().copied())
+}
+
 fn text_of(cells: &[Cell]) -> String {
     cells.iter().filter(|cell| cell.part != Part::Right).map(Cell::as_char).collect()
 }
 
 impl Screen {
     /// `None` means that an argument is missing or impossible, and nothing was done.
-    pub(super) fn perform(&mut self, frame: &Frame<'_, '_>) -> Option<()> {
+    pub(super) fn perform(&mut self, frame: &Frame<'_, '_>, meant: Meant<'_>) -> Option<()> {
         let op = frame.op();
         if op.moves_cursor() {
             return self.move_cursor(frame);
@@ -48,7 +52,7 @@ impl Screen {
         let rows = || named_rows(frame);
         let number = |param| Some(frame.number(param)? as usize);
         match op {
-            Op::Text => self.write_text(frame),
+            Op::Text => self.write_text(frame, meant),
             Op::MarkedCharacter | Op::Character => {
                 let code = frame.number(Param::Code)? as u8;
                 let cell = self.cell(code, frame.charset.character(code), frame);
@@ -59,7 +63,7 @@ impl Screen {
                 self.panel.clear_cells(self.panel.cursor_cell()..=self.panel.cursor_cell());
             }
             Op::SelectRow => self.panel.select_row(rows()?.start),
-            Op::WriteRow | Op::Marquee | Op::MarqueeOnce | Op::SaveText => self.write_string(frame)?,
+            Op::WriteRow | Op::Marquee | Op::MarqueeOnce | Op::SaveText => self.write_string(frame, meant)?,
 
             Op::Clear => {
                 self.leave_string_mode();
@@ -183,15 +187,15 @@ impl Screen {
         }
     }
 
-    fn write_text(&mut self, frame: &Frame<'_, '_>) {
-        for (bytes, character) in frame.charset.decode(frame.bytes) {
+    fn write_text(&mut self, frame: &Frame<'_, '_>, meant: Meant<'_>) {
+        for (bytes, character) in characters(frame.bytes, frame.charset, meant) {
             self.cells(bytes, character, frame).into_iter().for_each(|cell| self.panel.write(cell));
         }
     }
 
-    fn write_string(&mut self, frame: &Frame<'_, '_>) -> Option<()> {
+    fn write_string(&mut self, frame: &Frame<'_, '_>, meant: Meant<'_>) -> Option<()> {
         let (command, text) = (frame.command?, frame.text_bytes()?);
-        let characters = frame.charset.decode(&text[..text.len().min(command.limit.unwrap_or(usize::MAX))]);
+        let characters = characters(&text[..text.len().min(command.limit.unwrap_or(usize::MAX))], frame.charset, meant);
         // The parts of a Logic Controls marquee show as one.
         let cells: Vec<Cell> =
             characters
@@ -221,7 +225,7 @@ impl Screen {
         Some(())
     }
 
-    fn leave_string_mode(&mut self) {
+    pub(super) fn leave_string_mode(&mut self) {
         if let Some(previous) = self.string_mode.take() {
             let goes_back = self.panel.rules.after_string_mode == AfterStringMode::Previous;
             self.panel.modes = [if goes_back { previous } else { Mode::Overwrite }; MAX_ROWS];

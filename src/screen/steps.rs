@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use super::{Cells, Outcome, Picture, Screen};
+use super::{Cells, Meant, Outcome, Picture, Screen};
 use crate::decode::Frame;
 use crate::wire::Direction;
 
@@ -51,10 +51,20 @@ impl Steps {
 
     /// The same, and what became of the frame.
     pub fn play(&mut self, frame: &Frame<'_, '_>) -> (Outcome, Option<Step>) {
+        self.play_as(frame, None)
+    }
+
+    /// For a host that goes on as if there were no string mode.
+    #[cfg(feature = "cli")]
+    pub fn leave_string_mode(&mut self) {
+        self.screen.leave_string_mode();
+    }
+
+    pub fn play_as(&mut self, frame: &Frame<'_, '_>, meant: Meant<'_>) -> (Outcome, Option<Step>) {
         if frame.direction == Direction::Device {
             return (Outcome::Passed, None);
         }
-        let outcome = self.screen.play(frame);
+        let outcome = self.screen.play_as(frame, meant);
         let panel = &self.screen.panel;
         let (written, replaces) = (panel.written, panel.touched.meets(self.fresh));
         let has_paused = self.latest.time.zip(frame.time).is_some_and(|(then, now)| now.saturating_sub(then) >= GLANCE);
