@@ -99,6 +99,10 @@ pub struct Summary {
     pub undelivered: u64,
     /// The bytes for the device that had not left when the tap ended.
     pub abandoned: u64,
+    /// The characters from either side that were read with a fault.
+    pub damaged: u64,
+    /// Whether a driver took so long to answer that its port may not have been put back.
+    pub has_stuck_port: bool,
     /// Why the recording is not complete.
     pub recording_fault: Option<anyhow::Error>,
     /// Whether the reader of the feed got to its end.
@@ -124,8 +128,10 @@ pub fn run(
     );
     let runtime = runtime()?;
     let summary = runtime.block_on(serve(config, filter, view));
+    let closing = Instant::now();
     runtime.shutdown_timeout(CLOSE_TIME);
-    summary
+    let has_port = [&config.host, &config.device].iter().any(|end| matches!(end, End::Serial(_)));
+    Ok(Summary { has_stuck_port: has_port && closing.elapsed() >= CLOSE_TIME, ..summary? })
 }
 
 fn runtime() -> std::io::Result<LocalRuntime> {
@@ -172,6 +178,7 @@ async fn serve(
     let stopped = Instant::now();
     let (host_bytes, device_bytes) = (ports.host.received.get(), ports.device.received.get());
     let undelivered = ports.device.undelivered.get();
+    let damaged = ports.host.damaged.get() + ports.device.damaged.get();
     drop(ports);
     journal.close();
     let recorded = recorder.map_or(Some(Ok(())), |it| it.finish_by(stopped + FINISH_TIME));
@@ -182,6 +189,8 @@ async fn serve(
         device_bytes,
         undelivered,
         abandoned,
+        damaged,
+        has_stuck_port: false,
         recording_fault: recorded.map_or_else(stuck, Result::err),
         view_finished: view.finish_by(stopped + FINISH_TIME).is_some(),
     })

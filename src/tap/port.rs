@@ -29,6 +29,8 @@ pub struct Port {
     pub end: End,
     /// The bytes that were read from it.
     pub received: Cell<u64>,
+    /// The characters from it that were read with a fault.
+    pub damaged: Cell<u64>,
     /// The bytes for it that came while it was away.
     pub undelivered: Cell<u64>,
     /// How many connections it has had since it was opened.
@@ -65,6 +67,7 @@ impl Port {
             side,
             end: connector.resolve(end),
             received: Cell::new(0),
+            damaged: Cell::new(0),
             undelivered: Cell::new(0),
             reconnections: Cell::new(0),
             settings: Cell::new(settings),
@@ -151,7 +154,10 @@ impl Port {
                     self.received.update(|received| received + count as u64);
                     return reading;
                 }
-                Ok(fault) => return fault,
+                Ok(reading @ Reading::Fault(_, count)) => {
+                    self.damaged.update(|damaged| damaged + count as u64);
+                    return reading;
+                }
             }
         }
     }

@@ -92,4 +92,5 @@ fn damaged_characters_are_events_and_are_not_forwarded() {
     assert_eq!(recorded.host, b"Tea\xff");
     assert_eq!(recorded.line_events[2..], faults);
     assert!(faults.iter().all(|fault| tap.output().contains(fault)));
+    assert!(tap.messages().contains("warning: 1 byte came damaged"));
 }

@@ -102,6 +102,13 @@ fn summarise(summary: &Summary) {
         let bytes = counted(*abandoned, "byte");
         message::warning(format_args!("{bytes} had not reached the device when the tap stopped"));
     }
+    if summary.damaged > 0 {
+        let bytes = counted(summary.damaged, "byte");
+        message::warning(format_args!("{bytes} came damaged, and went no further; check --baud and --line"));
+    }
+    if summary.has_stuck_port {
+        message::warning("a port did not answer in time, and may still have the tap's settings");
+    }
     if !summary.view_finished {
         message::warning("the output was blocked, and lacks the last frames");
     }
