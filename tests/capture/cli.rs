@@ -34,6 +34,8 @@ fn error(arguments: &[&str]) -> String {
 fn a_paste_is_bytes_however_short() {
     assert_eq!(sent(&["--hex", "1B 40 0C"]), "1b400c");
     assert_eq!(sent(&["--hex", "0x1b,0x40"]), "1b40");
+    assert_eq!(sent(&["--hex", "FF FF"]), "ffff");
+    assert_eq!(sent(&["--hex", "27, 81,65"]), "278165");
     assert_eq!(sent(&["--hex", "27 64"]), "2764");
     assert_eq!(sent(&["--hex", "31 42 20 34 30"]), "3142203430");
     assert_eq!(sent(&["--paste", "Chr(27) & \"@\""]), "1b40");

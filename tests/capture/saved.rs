@@ -113,3 +113,11 @@ fn picocom_s_own_lines_show_what_was_added_to_all() {
     let padded: String = log.lines().map(|line| format!("  {line} \n")).collect();
     read(padded).assert_exact(&sample("stream.bin"), "picocom");
 }
+
+#[test]
+fn usb_monitors_survive_a_web_page() {
+    for file in ["bushound_16.txt", "hhd_usb_packet_view.txt"] {
+        let log = String::from_utf8(sample(file)).unwrap();
+        read(log.replace("  ", "\u{a0} ")).assert_exact(&sample("stream.bin"), file);
+    }
+}

@@ -30,13 +30,11 @@ pub fn decimal_reading<'a>(words: impl Iterator<Item = &'a str>) -> Option<Vec<u
     (is_likelier && decimal.iter().any(|byte| matches!(byte, 12 | 13 | 27 | 31))).then_some(decimal)
 }
 
-pub fn maybe_decimal(decimal: &[u8]) -> String {
+/// A warning that gives the `decimal` reading, and says `how` to get it.
+pub fn maybe_decimal(decimal: &[u8], how: &str) -> String {
     let start = dissector::spelled(&decimal[..decimal.len().min(MAX_SPELLED)]);
     let more = if decimal.len() > MAX_SPELLED { " ..." } else { "" };
-    format!(
-        "these numbers are read as hex, but make more sense in decimal: `{start}{more}`; for that reading, put them \
-         in brackets, as in [27, 64], or use --input decimal"
-    )
+    format!("these numbers are read as hex, but make more sense in decimal: `{start}{more}`; for that reading, {how}")
 }
 
 /// A warning for groups that make more sense with their bytes the other way round.
@@ -63,7 +61,8 @@ pub fn refuse_od(head: &[LogLine]) -> Result<(), Error> {
     let words = || rows().filter(|&text| text != "*").flat_map(str::split_ascii_whitespace);
     let is_octal = |word: &str, digits| word.len() == digits && scan::number::<u16>(word, 8).is_some();
     let is_escape = |word: &str| word.len() == 2 && word.starts_with('\\');
-    if words().all(|word| is_octal(word, 6)) && rows().any(|text| text.contains(' ')) {
+    let is_row = |line: &LogLine| line.text().matches(' ').count() >= if line.indent() > 0 { 1 } else { 3 };
+    if words().all(|word| is_octal(word, 6)) && head.iter().any(is_row) {
         return Err(WORDS);
     }
     let is_cells = words().all(|word| word.len() == 1 || is_escape(word) || is_octal(word, 3))
@@ -103,8 +102,9 @@ fn is_numbered(head: &[LogLine]) -> bool {
         }
         let (gap, (first, after)) =
             (&rest[..rest.len() - cells.len()], cells.split_at(cells.find(GAP).unwrap_or(cells.len())));
-        let is_other_gap = gap != " " && !after.is_empty() && !after.starts_with(gap) && !after.contains(['#', '/']);
-        stands_apart &= is_other_gap || (first.len() > digits.len().max(3) && (gap != " " || head.len() > 1));
+        let is_wide = gap.contains('\t') || (gap.contains("  ") && head.len() > 1);
+        let is_other_gap = is_wide && !after.is_empty() && !after.starts_with(gap) && !after.contains(['#', '/']);
+        stands_apart &= is_other_gap || (first.len() > digits.len().max(3) && (is_wide || head.len() > 1));
     }
     let steps: Vec<_> = numbers.windows(2).map(|pair| pair[1].saturating_sub(pair[0])).collect();
     let is_even = steps.len() >= 2 && steps.iter().all(|&step| step == steps[0]);

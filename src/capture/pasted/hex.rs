@@ -10,6 +10,7 @@ use crate::wire::Direction::Host;
 const PREFIXES: &[&str] = &["0x", "\\x", "&h", "$", "%"];
 const COMMENTS: &[&str] = &["//", "/*", "# "];
 
+const ASK_FOR_DECIMAL: &str = "put them in brackets, as in [27, 64], or use --input decimal";
 pub const LOST_REPEATS: &str = "a `*` row stands for repeats that a dump without offsets does not \
                             count; dump with `od -v`";
 
@@ -39,7 +40,9 @@ impl Hex {
         Self {
             has_colons: words.any(is_colon_hex),
             is_convinced: decimal.as_deref().is_some_and(|bytes| sense::score(bytes) > 0),
-            doubt: decimal.map(|bytes| doubts::maybe_decimal(&bytes)).or_else(|| doubts::maybe_swapped(head)),
+            doubt: decimal
+                .map(|bytes| doubts::maybe_decimal(&bytes, ASK_FOR_DECIMAL))
+                .or_else(|| doubts::maybe_swapped(head)),
             printf: Printf::of(head),
             ..Self::default()
         }

@@ -1,7 +1,7 @@
 //! Commands as a manual spells them: `ESC Q A "Total 3.50" CR`, `US $ 01h 02h`.
 
 use crate::capture::collector::Collector;
-use crate::capture::text::{Evidence, LineReader, LogLine, clues, named, scan};
+use crate::capture::text::{Evidence, LineReader, LogLine, clues, named, row, scan};
 use crate::dissector::ESC;
 use crate::wire::Direction::Host;
 
@@ -94,7 +94,7 @@ impl LineReader for Manual {
         let is_quoted = line.text().starts_with(['"', '\'']);
         (is_quoted || matches!(words.first()?, Word::Name(_))).then_some(())?;
         // `US $ 5.00` and `SUB TOTAL` are what tills show, and `FF 40` is hex.
-        let is_spelled = !words.iter().any(|word| matches!(word, Word::Text(_)));
+        let is_spelled = row::plain(&text).is_none() && !words.iter().any(|word| matches!(word, Word::Text(_)));
         self.is_convinced |= words.windows(2).any(|pair| match pair {
             [Word::Name(ESC), _] => true,
             [Word::Name(_), Word::Exact(_) | Word::Name(_)] | [Word::Exact(_), Word::Name(_)] => is_spelled,

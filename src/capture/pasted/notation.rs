@@ -31,7 +31,8 @@ impl Notation {
             is_all_tokens,
             has_started: false,
             is_convinced: if tokens.is_decimal() {
-                head.iter().any(|line| has_decimal_command(tokens, line.text()))
+                let rows = head.iter().filter(|line| !line.is_blank());
+                4 * rows.clone().filter(|line| has_decimal_command(tokens, line.text())).count() >= rows.count()
             } else {
                 commands(tokens) > 0 || (is_all_tokens && bytes(tokens).count() >= 4)
             },

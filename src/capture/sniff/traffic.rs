@@ -9,6 +9,9 @@ use crate::capture::text::{Encoding, LogLine};
 /// A till ends its line sooner: this is both rows of a display, or a row of a wide receipt.
 const MAX_ROW: usize = 48;
 
+/// Among this many lines, one can be an exception. This many of one kind cannot.
+const LONG_TEXT: usize = 8;
+
 const LOG_IN_HEX: &str = "have the program log its bytes in hex, after a mark such as TX";
 
 /// Whether a line is of some kind.
@@ -29,7 +32,10 @@ const KINDS: &[(Sign, &str, &str)] = &[
 pub fn check(lines: &[LogLine], encoding: Encoding, collector: &mut Collector) -> Result<(), Error> {
     let rows = || lines.iter().filter(|line| !line.is_filler());
     let total = rows().count();
-    if rows().any(LogLine::has_control_bytes) {
+    // A stray NUL, or the Ctrl-Z with which DOS ends a file, does not make a long text traffic.
+    let is_stray = |line: &LogLine| !line.text().contains(|c: char| c < ' ' && !"\0\t\r\x1a".contains(c));
+    let controls = || rows().filter(|line| line.has_control_bytes());
+    if controls().count() > usize::from(total >= LONG_TEXT) || !controls().all(is_stray) {
         // One entry may run over several lines, but not many.
         let entries = rows().filter(|line| is_entry_with_raw_bytes(line.text())).count();
         let what = "a log with raw bytes in its lines, where they cannot be told from its own line ends";
@@ -55,7 +61,9 @@ pub fn check(lines: &[LogLine], encoding: Encoding, collector: &mut Collector) -
             return Err(Error::UnknownLog { line: first.number, excerpt: first.excerpt() });
         }
     }
-    let kind = KINDS.iter().find(|&&(sign, ..)| is_common(count(sign)) || (total == 1 && is_statement(lines, sign)));
+    let kind = KINDS.iter().find(|&&(sign, ..)| {
+        is_common(count(sign)) || count(sign) >= LONG_TEXT || (total == 1 && is_statement(lines, sign))
+    });
     if let Some(&(_, what, advice)) = kind {
         return Err(Error::NotTraffic { what, advice });
     }

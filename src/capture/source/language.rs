@@ -131,6 +131,8 @@ fn outline(line: &str) -> String {
                 outline.extend([first; 2]);
                 ("", past_string(after, first))
             }
+            '“' => ("\"\"", past_string(after, '”')),
+            '‘' => ("''", past_string(after, '’')),
             '/' if after.starts_with('/') => break,
             '/' if after.starts_with('*') => (" ", after.split_once("*/").map_or("", |(_, rest)| rest)),
             '*' if outline.is_empty() => break,

@@ -15,11 +15,13 @@ use report::Report;
 use syntax::{Lexer, Token, Tree};
 
 use super::collector::Collector;
-use super::text::{Evidence, LineReader, LogLine};
+use super::pasted::numbers;
+use super::text::{Evidence, LineReader, LogLine, scan};
 
 pub struct Source {
     lexer: Lexer,
     program: Program,
+    is_hex: bool,
 }
 
 /// The code that has not been run yet.
@@ -33,7 +35,11 @@ impl Source {
     pub fn new(head: &[LogLine]) -> Self {
         let dialect = Dialect::of(head);
         let program = Program { language: dialect.language, tree: Tree::default(), report: Report::default() };
-        Self { lexer: Lexer::new(dialect), program }
+        // `[02, 05, 43]` is hex in brackets, since nobody pads decimal to two digits.
+        let mut words = head.iter().flat_map(|line| numbers::words(line.text()));
+        let is_hex =
+            words.clone().all(|word| scan::hex_pair(word).is_some()) && words.any(|word| word.starts_with('0'));
+        Self { lexer: Lexer::new(dialect), program, is_hex }
     }
 }
 
@@ -79,6 +85,6 @@ impl LineReader for Source {
     }
 
     fn is_convinced(&self) -> bool {
-        self.program.report.is_convincing()
+        !self.is_hex && self.program.report.is_convincing()
     }
 }

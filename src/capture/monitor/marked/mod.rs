@@ -35,7 +35,7 @@ pub struct Marked {
     doubt: Option<String>,
     /// Who sent the latest entry and when, while rows of hex may still belong to it.
     open: Option<(Direction, Option<Duration>)>,
-    /// Points for what the host sent: a line with both a mark and bytes says more than a heading above them.
+    /// Points for the format: a line with both a mark and bytes says more than a heading above them.
     evidence: usize,
 }
 
@@ -68,7 +68,9 @@ impl Marked {
         let words = digits.clone().flat_map(numbers::words);
         let is_all_digits = digits.count() == payloads.len();
         let is_decimal = is_all_digits && words.clone().any(|word| word.len() != 2);
-        let doubt = doubts::decimal_reading(words).filter(|_| is_all_digits).map(|it| doubts::maybe_decimal(&it));
+        let doubt = doubts::decimal_reading(words)
+            .filter(|_| is_all_digits)
+            .map(|it| doubts::maybe_decimal(&it, "log them as a list: [27, 64]"));
         let is_counted =
             |it: &Payload| it.bytes(is_decimal).is_some_and(|it| it.len() > 1 && usize::from(it[0]) == it.len() - 1);
         let doubt = doubt.or((payloads.len() > 1 && payloads.iter().all(is_counted)).then(|| COUNTED.into()));
@@ -100,9 +102,7 @@ impl Marked {
         if let Some(doubt) = self.doubt.take() {
             collector.warning(&doubt);
         }
-        if entry.direction == Direction::Host {
-            self.evidence += payload.as_ref().map_or(0, |it| 2 * usize::from(it.is_telling()));
-        }
+        self.evidence += payload.as_ref().map_or(0, |it| 2 * usize::from(it.is_telling()));
         self.evidence += usize::from(self.open.is_some() && payload.is_none());
         self.open = Some((entry.direction, time));
         collector.data(entry.direction, time, &bytes);

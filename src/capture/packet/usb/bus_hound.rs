@@ -176,6 +176,8 @@ impl LineReader for BusHound {
             self.has_header = true;
             return Some(Evidence::Typical);
         }
+        // A line from a web page comes again with plain spaces.
+        (!text.contains('\u{a0}')).then_some(())?;
         let row = Row::new(text);
         (self.has_header || row.offset.is_some()).then_some(())?;
         if let Some((phase, cells)) = Phase::split(row.left).filter(|_| row.offset.is_none_or(|offset| offset == 0)) {
@@ -183,7 +185,8 @@ impl LineReader for BusHound {
         }
         let Some((transfer, _)) = &mut self.open else {
             // The legend, or more of a phase that is not read.
-            return (!self.has_phases || row.offset.is_some()).then_some(Evidence::Neutral);
+            let is_legend = !self.has_phases && row.offset.is_none() && !clues::Spelling::of(text).is_telling();
+            return (is_legend || self.rows.parse(row.left).is_some()).then_some(Evidence::Neutral);
         };
         row.offset.is_none_or(|offset| offset == transfer.data.len()).then_some(())?;
         transfer.extend(self.rows.parse(row.left)?)?;

@@ -37,7 +37,7 @@ impl HhdUsb {
         let up = scan::around(rest, "(UP),");
         let (kind, rest) = up.or_else(|| scan::around(rest, "(DOWN),"))?;
         self.finish(collector);
-        self.packet = Some(if scan::contains(kind, "Bulk or Interrupt") {
+        self.packet = Some(if scan::contains(kind, "Bulk") {
             self.has_transfers = true;
             let time = self.clock.split(rest, collector).map(|(time, _)| time);
             let device = scan::around(rest, ". Device").and_then(|(it, _)| scan::number(it.rsplit('(').next()?, 10));

@@ -9,8 +9,8 @@ mod variables;
 mod write;
 
 use std::collections::{HashMap, HashSet};
-use std::mem;
 use std::rc::Rc;
+use std::{mem, ptr};
 
 use variables::Variables;
 
@@ -64,7 +64,7 @@ struct Machine<'p> {
     language: Language,
     /// By their names in lower case.
     functions: HashMap<String, &'p Statement>,
-    called: HashSet<String>,
+    called: HashSet<*const Statement>,
     /// How many of them are running, and what the latest has returned.
     running: usize,
     returned: Option<Value>,
@@ -93,6 +93,12 @@ pub fn run(program: &[Statement], language: Language) -> Vec<Step> {
         work: 0,
         depth: 0,
     };
+    for (name, function) in &functions {
+        if !ptr::eq(machine.functions[name], *function) && machine.may_send(function) {
+            let warning = format!("`{name:.40}` is defined again further down, and calls are taken to mean that one");
+            machine.steps.push(Step { line: function.line, effect: Effect::Warning(warning) });
+        }
+    }
     machine.block(program);
     machine.uncalled(&functions);
     machine.finish()
@@ -111,9 +117,10 @@ fn find_functions<'p>(statements: &'p [Statement], found: &mut Vec<(String, &'p 
 }
 
 impl<'p> Machine<'p> {
-    /// If nothing outside the functions writes, the paste is about those that no other calls.
+    /// If nothing outside the functions writes, the paste is about them: first about those that no other mentions.
     fn uncalled(&mut self, functions: &[(String, &'p Statement)]) {
-        let has_written = self.steps.iter().any(|step| matches!(step.effect, Effect::Write { .. }));
+        let writes = |steps: &[Step]| steps.iter().any(|step| matches!(step.effect, Effect::Write { .. }));
+        let is_script = writes(&self.steps);
         let mut mentioned = HashSet::new();
         for (name, function) in functions {
             function.any(&mut |token| {
@@ -121,23 +128,37 @@ impl<'p> Machine<'p> {
                 false
             });
         }
-        // A wrapper called `write` is mentioned by every use of the port, so it comes last if nothing has called it.
-        let entries = functions.iter().filter(|(name, _)| !mentioned.contains(name));
-        for (name, function) in entries.chain(functions.iter().filter(|(name, _)| write::is_name(name))) {
-            let may_send = function.any(&mut |token| {
-                let is_own = |name: &str| self.functions.contains_key(&name.to_lowercase());
-                spells_bytes(token) || token.name().is_some_and(|name| write::is_name(name) || is_own(name))
-            });
-            if !may_send || self.called.contains(name) {
+        let (inner, outer): (Vec<_>, Vec<_>) = functions.iter().partition(|(name, _)| mentioned.contains(name));
+        let mut has_written = false;
+        for (name, function) in outer.into_iter().chain(inner) {
+            if self.called.contains(&ptr::from_ref(*function)) || !self.may_send(function) {
                 continue;
             }
             self.line = function.line;
-            if has_written {
+            if is_script {
                 self.record(Effect::Warning(format!("`{name:.40}` is never called, so whatever it sends is left out")));
-            } else if let Some(value) = self.invoke(function, Vec::new()).filter(Value::has_controls) {
+                continue;
+            }
+            let before = self.steps.len();
+            if let Some(value) = self.invoke(function, Vec::new()).filter(Value::has_controls) {
                 self.record(literal(Some(name.as_str().into()), value, self.language));
             }
+            // An Arduino calls `loop` after `setup`.
+            if writes(&self.steps[before..]) && mem::replace(&mut has_written, true) && name != "loop" {
+                self.record(Effect::Warning(format!(
+                    "nothing says when `{name:.40}` runs, so it is read after the others"
+                )));
+            }
         }
+    }
+
+    fn may_send(&self, function: &Statement) -> bool {
+        let is_sender = |name: &str| {
+            write::is_name(name)
+                || name.eq_ignore_ascii_case("output")
+                || self.functions.contains_key(&name.to_lowercase())
+        };
+        function.any(&mut |token| spells_bytes(token) || token.name().is_some_and(is_sender))
     }
 
     fn finish(mut self) -> Vec<Step> {
@@ -243,6 +264,9 @@ impl<'p> Machine<'p> {
             if self.running == 0 && value.has_controls() {
                 self.record(literal(None, value.clone(), self.language));
             }
+            if value.data().is_some() {
+                self.doubt_flow();
+            }
             self.returned.get_or_insert(value);
             return;
         }
@@ -337,7 +361,7 @@ impl<'p> Machine<'p> {
         let key = name.to_lowercase();
         // While it runs, its name is that of whatever it wraps.
         let own = self.functions.remove_entry(&key);
-        self.called.insert(key);
+        self.called.insert(ptr::from_ref(function));
         let mut arguments = arguments.into_iter();
         let mut bind =
             |name: &Rc<str>| self.variables.bind(name, arguments.next().unwrap_or(Value::Unknown(name.clone())));

@@ -55,7 +55,11 @@ impl Lexer {
     }
 
     pub fn line(&mut self, line: &LogLine, each: Each) {
-        let characters = line.characters();
+        let mut characters = line.characters();
+        // Word processors and blogs curl the quotes.
+        if characters.contains(['“', '‘']) && !characters.contains(['"', '\'']) {
+            characters = characters.replace(['“', '”'], "\"").replace(['‘', '’'], "'").into();
+        }
         let mut text = characters.as_ref();
         if line.starts && !matches!(self.open, Open::Statement) {
             each(Token::Line { number: line.number, indent: line.indent() });
