@@ -62,9 +62,12 @@ fn with_gaps(reading: &Reading) -> String {
     bounds.windows(2).map(|it| escaped(&reading.host[it[0]..it[1]])).collect::<Vec<_>>().join("…")
 }
 
+fn cases(file: &str) -> String {
+    "\n".to_owned() + &fs::read_to_string(format!("{}/tests/data/pastes/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
 fn check(file: &str) {
-    let cases = fs::read_to_string(format!("{}/tests/data/pastes/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap();
-    let cases = format!("\n{cases}");
+    let cases = cases(file);
     let mut faults = Vec::new();
     for case in cases.split("\n== ").skip(1).map(Case::parse) {
         let windows = case.text.replace('\n', "\r\n");
@@ -140,5 +143,20 @@ fn code_that_nests_without_end_is_unknown() {
     for opening in ["- ", "(", "f(", "{ if (x) ", "\"a\" + (", "if x: "] {
         let reading = read(format!("port.write(b'\\x0c')\nport.write({}12)", opening.repeat(9999)));
         assert!(reading.host.starts_with(b"\x0c") && !reading.warnings.is_empty(), "{opening}");
+    }
+}
+
+#[test]
+fn spliced_cases_never_panic_or_give_nothing_in_silence() {
+    let text: Vec<char> = ["code.txt", "spellings.txt", "logs.txt"].map(cases).concat().chars().collect();
+    let mut rng = fastrand::Rng::with_seed(4);
+    let mut options = Options::default();
+    for round in 0..600 {
+        let mut piece = |_| text[rng.usize(..text.len() - 40)..].iter().take(rng.usize(1..40)).collect::<String>();
+        let spliced: String = (0..8).map(&mut piece).collect();
+        options.format = [None, Some(Format::Source), Some(Format::Marked)][round % 3];
+        if let Ok(reading) = Reading::of(spliced.as_bytes(), &options) {
+            assert!(!reading.host.is_empty() || !reading.warnings.is_empty(), "{spliced}");
+        }
     }
 }

@@ -117,8 +117,8 @@ impl<'a> Payload<'a> {
         let is_hex = is_uniform && !clues::is_time(list) && !clues::is_date(list) && !list.ends_with([':', ')', ']']);
         let bytes = hex::bytes_of(list).filter(|_| is_hex)?;
         // A text column may stand there without anything around it.
-        let is_mirrored =
-            row::Rows::default().parse(text).is_some_and(|row| row == bytes) && text[list.len()..].starts_with("  ");
+        let is_mirrored = row::Rows::default().parse(text).is_some_and(|row| row == bytes)
+            && text.strip_prefix(list).is_some_and(|it| it.starts_with("  "));
         Some((Self::Bytes(bytes), if is_mirrored { "" } else { rest }))
     }
 

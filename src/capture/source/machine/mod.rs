@@ -20,6 +20,8 @@ use super::value::{Cell, Value};
 
 /// The most tokens that are looked at, and cells that are copied, in one run.
 const MAX_WORK: usize = 1 << 19;
+/// What a step counts as, by the memory that it takes.
+const STEP_WORK: usize = 8;
 /// The most expressions, blocks and calls that are inside each other.
 const MAX_DEPTH: usize = 48;
 
@@ -178,6 +180,7 @@ impl<'p> Machine<'p> {
     }
 
     fn record(&mut self, effect: Effect) {
+        self.work = self.work.saturating_add(STEP_WORK);
         self.steps.push(Step { line: self.line, effect });
     }
 

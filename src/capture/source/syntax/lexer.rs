@@ -117,7 +117,7 @@ impl Lexer {
             if text.is_empty() || self.is_comment(text, is_after_value) {
                 return;
             }
-            if matches!(text.trim_end(), "_" | "\\") {
+            if text.strip_prefix(['_', '\\']).is_some_and(|rest| rest.trim_start().is_empty()) {
                 return self.open = Open::Statement;
             }
             let rest = self.token(text, each);
