@@ -75,6 +75,7 @@ fn what_no_till_would_send_is_refused_by_name() {
         ("10:15:30 TX \x1b@\n10:15:31 TX \x0cHi\n", "raw bytes"),
         ("{\n  \"port\": \"COM3\",\n  \"baud\": 9600\n}\n", "JSON"),
         (&format!("{}\0", "2026-03-14 10:15:30 INFO sale opened\n".repeat(9)), "a program's log"),
+        (&format!("{{\"data\" :\"{}", "1b40".repeat(9999)), "does not know"),
         ("id;item;price;tax\n1;Tea;2.40;7\n", "table"),
     ] {
         assert!(refusal(text).contains(name), "{text}");

@@ -34,13 +34,16 @@ impl Spelling {
         let is_number = |word: &&str| word.len() <= 6 && scan::number::<u32>(word, 16).is_some();
         let numbers = words().filter(is_number).count();
 
+        // A long word may have been cut at an odd digit.
+        let is_run = words().any(|word| scan::digits(word, 16).0.len() > MAX_LOOK / 2);
+
         let commands = |tokens: Tokens| tokens.bytes(text).filter(|&byte| is_command(byte)).count();
         let escapes =
             text.matches("\\x").count() + Tokens::all().filter(|it| !it.is_decimal()).map(commands).sum::<usize>();
         // An escape or a prefix says more than a pair of digits.
         let marked = 3 * escapes + text.matches("0x").count();
         Self {
-            length: marked + bytes.len().max(if numbers >= MANY_NUMBERS { LONG } else { 0 }),
+            length: marked + bytes.len().max(if numbers >= MANY_NUMBERS || is_run { LONG } else { 0 }),
             has_command: escapes > 0 || bytes.into_iter().any(is_command),
         }
     }

@@ -97,7 +97,7 @@ impl<'a> Payload<'a> {
             };
             let run: usize =
                 text.split_inclusive([' ', '\t', ',']).take_while(|word| is_byte(word)).map(str::len).sum();
-            text.split_at(if run > 0 { run } else { scan::word(text).0.len() })
+            text.split_at(if run > 0 { run } else { text.find([' ', '\t']).unwrap_or(text.len()) })
         });
         let list = list.trim_ascii();
         if list.contains(|c: char| c.is_ascii_digit())

@@ -49,8 +49,8 @@ impl Tree {
         let last = self.open.last().map_or(&self.top, |(_, tokens)| tokens).last();
         let limit = match (last, next) {
             (Some(Token::Symbol(",")), _) | (Some(Token::Text(_)), Token::Text(_)) => FULL,
-            (Some(Token::Symbol(";") | Token::Text(_) | Token::Group(..)), Token::Line { .. })
-                if self.open.is_empty() =>
+            (Some(last), Token::Line { .. })
+                if self.open.is_empty() && (last.is(";") || !matches!(last, Token::Symbol(_))) =>
             {
                 HEAVY
             }
