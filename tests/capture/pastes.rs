@@ -162,6 +162,6 @@ fn spliced_cases_never_panic_or_give_nothing_in_silence() {
 }
 
 #[test]
-fn a_form_feed_after_a_mark_is_no_panic() {
+fn raw_bytes_after_a_mark_are_named() {
     assert!(read("TX: 1B 40 0C\nTX: \x0c\u{b0}\u{81}\n").warns_that("line 2"));
 }

@@ -112,7 +112,9 @@ impl Marked {
 
 /// Whether what follows a mark announces bytes on the next line.
 fn is_heading(rest: &str) -> bool {
-    rest.ends_with(':') || !rest.contains(char::is_alphanumeric) || scan::contains(rest, " bytes") && rest.len() < 16
+    rest.ends_with(':')
+        || rest.chars().all(|c| c.is_ascii_punctuation() || matches!(c, ' ' | '\t'))
+        || scan::contains(rest, " bytes") && rest.len() < 16
 }
 
 impl LineReader for Marked {

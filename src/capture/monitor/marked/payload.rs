@@ -88,17 +88,7 @@ impl<'a> Payload<'a> {
         let bracketed = [('[', ']'), ('{', '}'), ('"', '"'), ('\'', '\'')]
             .iter()
             .find_map(|&(open, close)| text.strip_prefix(open)?.split_once(close));
-        let (list, rest) = bracketed.unwrap_or_else(|| {
-            let is_byte = |word: &str| {
-                let word = word.trim_matches([' ', '\t', ',']);
-                word.is_empty()
-                    || scan::hex_pair(scan::after(word, "0x").unwrap_or(word)).is_some()
-                    || word.parse::<i16>().is_ok_and(|_| word.len() <= 4)
-            };
-            let run: usize =
-                text.split_inclusive([' ', '\t', ',']).take_while(|word| is_byte(word)).map(str::len).sum();
-            text.split_at(if run > 0 { run } else { text.find([' ', '\t']).unwrap_or(text.len()) })
-        });
+        let (list, rest) = bracketed.unwrap_or_else(|| split_numbers(text));
         let list = list.trim_ascii();
         if list.contains(|c: char| c.is_ascii_digit())
             && !list.contains(['(', '[', '<'])
@@ -108,12 +98,8 @@ impl<'a> Payload<'a> {
             let is_printed = bracketed.is_some() && list.contains(',');
             return Some((if is_printed { Self::Bytes(numbers::list(list, 10)?) } else { Self::Digits(list) }, rest));
         }
-        let is_uniform = list
-            .split_ascii_whitespace()
-            .map(|word| word.trim_end_matches(',').len())
-            .collect::<Vec<_>>()
-            .windows(2)
-            .all(|it| it[0] == it[1]);
+        let mut widths = list.split_ascii_whitespace().map(|word| word.trim_end_matches(',').len());
+        let is_uniform = widths.next().is_some_and(|first| widths.all(|width| width == first));
         let is_hex = is_uniform && !clues::is_time(list) && !clues::is_date(list) && !list.ends_with([':', ')', ']']);
         let bytes = hex::bytes_of(list).filter(|_| is_hex)?;
         // A text column may stand there without anything around it.
@@ -136,5 +122,19 @@ impl<'a> Payload<'a> {
             .max_by_key(|it| it.bytes(text).count())?;
         let bytes = tokens.parts(text).flat_map(|(between, byte)| between.bytes().chain(byte));
         Some((Self::Bytes(bytes.collect()), ""))
+    }
+}
+
+/// The words at the start of `text` that could each be a byte, or else its first word. And the rest.
+fn split_numbers(text: &str) -> (&str, &str) {
+    const GAPS: [char; 3] = [' ', '\t', ','];
+    let is_byte = |word: &&str| {
+        let word = word.trim_matches(GAPS);
+        let is_decimal = word.len() <= "-128".len() && word.parse::<i16>().is_ok();
+        word.is_empty() || is_decimal || scan::hex_pair(scan::after(word, "0x").unwrap_or(word)).is_some()
+    };
+    match text.split_inclusive(GAPS).take_while(is_byte).map(str::len).sum() {
+        0 => text.split_at(text.find([' ', '\t']).unwrap_or(text.len())),
+        length => text.split_at(length),
     }
 }
