@@ -7,11 +7,14 @@ use std::io;
 use std::sync::LazyLock;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use poletap::internal::{FrameFormat, FrameWriter, Look};
+use poletap::internal::{FrameFormat, FrameWriter, Look, translate_capture};
 use poletap::{Chunk, Decoder, Diagnosis, Dissectors, Event, Frame, Model, Options, Screen};
 
 use self::support::baseline::{self, CHUNK};
 use self::support::traffic;
+
+/// Each capture is repeated to this size, so that the start counts for little.
+const TRANSLATED_BYTES: usize = 1 << 16;
 
 static DISSECTORS: LazyLock<Dissectors> = LazyLock::new(|| Dissectors::built_in(Model::Generic));
 
@@ -80,5 +83,22 @@ fn output(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, baselines, framing, routing_and_detection, screen_and_diagnosis, output);
+/// The drivers in captures/, into a set that moves its cursor and one that takes only strings.
+fn translation(criterion: &mut Criterion) {
+    let captures: [(&str, &[u8]); 4] = [
+        ("cd5220", include_bytes!("../captures/odoo8-cd5220-sale.bin")),
+        ("accents", include_bytes!("../captures/odoodriver-escpos-sale.bin")),
+        ("glyphs", include_bytes!("../captures/lcdprocgit-escpos-glyphs.bin")),
+        ("receipts", include_bytes!("../captures/pythonescpos-escpos-passthrough.bin")),
+    ];
+    for (name, capture) in captures {
+        let input = capture.repeat(TRANSLATED_BYTES.div_ceil(capture.len()));
+        for mode in ["logic", "aedex"].map(|mode| DISSECTORS.set(mode).unwrap()) {
+            let name = format!("{name} to {}", mode.name());
+            measure(criterion, "translation", &name, &input, |input| translate_capture(&DISSECTORS, input, mode));
+        }
+    }
+}
+
+criterion_group!(benches, baselines, framing, routing_and_detection, screen_and_diagnosis, translation, output);
 criterion_main!(benches);

@@ -62,5 +62,6 @@ pub use wire::{CharacterFormat, CharacterFormatError, Chunk, Direction, Event, L
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cli::main;
+    pub use crate::encode::translate_capture;
     pub use crate::output::{FrameFormat, FrameWriter, Look};
 }
