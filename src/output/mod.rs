@@ -1,12 +1,15 @@
 //! Frames and reports as a table, JSON, pcapng or HTML.
 
+pub(crate) mod caveats;
 mod frames;
 pub(crate) mod html;
 mod json;
 mod memo;
 mod pcap;
 pub(crate) mod picture;
+pub(crate) mod probe;
 pub(crate) mod report;
+pub(crate) mod script;
 pub(crate) mod sets;
 pub(crate) mod steps;
 pub(crate) mod style;

@@ -5,12 +5,15 @@ mod detect;
 mod diagnose;
 mod manual;
 mod ports;
+mod probe;
 mod replay;
 mod screen;
 mod sets;
+mod show;
 mod split;
 mod stats;
 mod tap;
+mod translate;
 mod view;
 mod wireshark;
 
@@ -28,6 +31,9 @@ pub enum Command {
     Split(split::Args),
     Stats(stats::Args),
     Sets(sets::Args),
+    Show(show::Args),
+    Probe(probe::Args),
+    Translate(translate::Args),
     Tap(tap::Args),
     Replay(replay::Args),
     Ports(ports::Args),
@@ -48,6 +54,9 @@ impl Command {
             Self::Split(args) => args.run(),
             Self::Stats(args) => args.run(),
             Self::Sets(args) => args.run(),
+            Self::Show(args) => args.run(),
+            Self::Probe(args) => args.run(),
+            Self::Translate(args) => args.run(),
             Self::Tap(args) => args.run(),
             Self::Replay(args) => args.run(),
             Self::Ports(args) => args.run(),
