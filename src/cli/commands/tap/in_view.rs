@@ -7,15 +7,20 @@ use crate::cli::destination::Destination;
 use crate::cli::message;
 use crate::decode::Decoding;
 use crate::dissector::CommandSet;
-use crate::tap::{self, Config, Feed, Summary};
+use crate::tap::{self, Config, Feed, Filter, Summary};
 use crate::view::{Diagnoser, Origin, Session, terminal};
 
 /// Runs the tap in the view, until the user quits or a signal comes.
-pub fn run(config: &Config, decoding: Decoding, mode: Option<&'static CommandSet>) -> anyhow::Result<Summary> {
+pub fn run(
+    config: &Config,
+    filter: Option<Box<dyn Filter>>,
+    decoding: Decoding,
+    mode: Option<&'static CommandSet>,
+) -> anyhow::Result<Summary> {
     terminal::require("without --view, the tap writes to a file or a pipe")?;
     let source = Origin::Tap(format!("{} ↔ {}", config.host, config.device));
     let (diagnoser, session) = Session::new(decoding, mode, source);
-    let summary = tap::run(config, None, move |feed| show(&feed, diagnoser, session));
+    let summary = tap::run(config, filter, move |feed| show(&feed, diagnoser, session));
     // The tap leaves a view behind that is slow to end.
     terminal::restore_in_time();
     summary

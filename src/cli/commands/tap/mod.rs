@@ -7,6 +7,7 @@ use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
 pub use self::ends::EndArgs;
+use super::translate::LiveArgs;
 use crate::cli::decoding::{DecodingArgs, ModeArgs};
 use crate::cli::listing::{self, Listing};
 use crate::cli::message;
@@ -22,6 +23,7 @@ const SUMMARY_TIME: Duration = Duration::from_millis(200);
 #[command(after_help = "Example:
   poletap tap --host COM3 --device COM4 --record shop.pcapng
   poletap tap --host pty:/tmp/pole --device none --view
+  poletap tap --host COM11 --device COM4 --mode logic --translate
 
 An END is a serial port (COM3, /dev/ttyUSB0), pty:LINK (a virtual port, not on Windows), \
 tcp:HOST:PORT, or listen:[ADDRESS:]PORT (on loopback unless an address is given).")]
@@ -42,6 +44,9 @@ pub struct Args {
 
     #[command(flatten)]
     mode: ModeArgs,
+
+    #[command(flatten)]
+    translation: LiveArgs,
 }
 
 impl Args {
@@ -49,18 +54,22 @@ impl Args {
         let config = self.ends.config();
         let decoding = self.decoding.load()?;
         let mode = self.mode.resolve(decoding)?;
+        let filter = self.translation.filter(&config, decoding, mode)?;
+        // Translated, the host's bytes are right for the display, whatever its mode.
+        let mode = mode.filter(|_| filter.is_none());
         let summary = if self.view {
-            in_view::run(&config, decoding, mode)?
+            in_view::run(&config, filter, decoding, mode)?
         } else {
             let output = listing::standard_output(self.format)?;
             let look = output.look();
-            let mut listing = Listing::new(decoding, output, self.format, look)?
-                .with_findings(mode)
-                .on_line_change(warn_of_line_change);
+            let mut listing = Listing::new(decoding, output, self.format, look)?.with_findings(mode);
+            if filter.is_none() {
+                listing = listing.on_line_change(warn_of_line_change);
+            }
             if config.device == End::None && config.role == Role::Inline {
                 listing = listing.with_display(mode);
             }
-            tap::run(&config, None, move |feed| list(&feed, listing))?
+            tap::run(&config, filter, move |feed| list(&feed, listing))?
         };
         Worker::spawn(move || summarise(&summary)).finish_by(Instant::now() + SUMMARY_TIME);
         Ok(())
