@@ -43,6 +43,10 @@ impl Charsets {
         Charset { page: choice.page.unwrap_or(own_page.unwrap_or_default().into()), national: choice.national }
     }
 
+    pub fn assume(&mut self, Charset { page, national }: Charset) {
+        self.display = Choice { page: Some(page), national };
+    }
+
     pub fn stage(&self) -> Stage {
         if self.before_macro.is_some() { Stage::Macro } else { Stage::Live }
     }

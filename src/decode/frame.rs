@@ -129,6 +129,13 @@ impl<'b, 'd> Frame<'b, 'd> {
         self.command.filter(|_| self.kind != Kind::Data)
     }
 
+    /// Its command, if that is one of the set's own, and tells a display more than a line end does.
+    pub(crate) fn display_command(&self) -> Option<&'d Command> {
+        let is_for_display = |command: &&Command| self.route.reaches_display() || command.op == Op::Select;
+        let command = self.own_command().filter(is_for_display)?;
+        (!command.is_line_end() && command.op != Op::StatusRequest && self.set.has(command)).then_some(command)
+    }
+
     /// Where the text or data of its command lies in its bytes.
     pub(crate) fn body_range(&self) -> Option<Range<usize>> {
         let shape = &self.own_command()?.shape;

@@ -17,7 +17,7 @@ pub(super) struct Framer<'d> {
     pub syntax: Syntax<'d>,
     /// Of the next frame.
     pub offset: u64,
-    charsets: Charsets,
+    pub charsets: Charsets,
     detector: Option<Detector>,
     machine: Option<Box<Machine<'d>>>,
 }

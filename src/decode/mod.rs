@@ -42,7 +42,7 @@ pub(crate) use stats::{Amount, CommandCounter, Counter, Stats};
 pub(crate) use survey::{Candidate, Detection};
 pub(crate) use survey::{Certainty, Survey};
 
-use crate::charset::CodePage;
+use crate::charset::{Charset, CodePage};
 use crate::dissector::{CommandSet, Dissectors, Route, Viewpoint};
 use crate::wire::{Chunk, Direction, Event};
 
@@ -186,6 +186,15 @@ impl<'d> Decoder<'d> {
     /// Goes on in the set `mode` and on `route`, whatever the bytes so far have said.
     pub(crate) fn assume(&mut self, mode: &'d CommandSet, route: Route) {
         self.framer.syntax = self.framer.syntax.in_set(mode).on_route(route);
+    }
+
+    pub(crate) fn assume_charset(&mut self, charset: Charset) {
+        self.framer.charsets.assume(charset);
+    }
+
+    /// The next frame, as far as it is known without its bytes.
+    pub(crate) fn next_frame(&self) -> Frame<'static, 'd> {
+        self.framer.blank_frame(None)
     }
 
     /// Whether some of the host's bytes are in no frame yet.

@@ -18,9 +18,9 @@ pub(super) type Points = i32;
 const CONTROL_BYTE: Points = 4;
 /// A printable byte in a prefix is less likely to be there by chance than a control byte.
 const PRINTABLE_BYTE: Points = 5;
-/// The commands of one byte share these points, so that a set in which most control bytes are one does not win on noise.
-const ALL_LONE_BYTES: Points = 72;
 const UNKNOWN: Points = -6;
+/// So many control bytes start a command in the usual sets.
+const USUAL_LEADS: Points = 12;
 /// For NUL, and for the end of a command that the capture missed the start of.
 const STRAY: Points = -1;
 const RECEIPT_ON_DISPLAY: Points = -2;
@@ -117,7 +117,8 @@ fn frame_points(syntax: &Syntax<'_>, cut: &Cut<'_>, window: &[u8], at: usize) ->
         (_, Some(command)) => command_points(syntax, command, cut, &window[at..]),
         _ if cut.fault == Some(Fault::Ended) => Points::from(cut.length > 1),
         _ if bytes[0] == NUL => STRAY,
-        _ => UNKNOWN,
+        // Else a set in which most control bytes are commands would win on noise.
+        _ => UNKNOWN.min(UNKNOWN * syntax.grammar.control_leads() as Points / USUAL_LEADS),
     }
 }
 
@@ -151,9 +152,6 @@ fn command_points(syntax: &Syntax<'_>, command: &Command, cut: &Cut<'_>, rest: &
     let closing = shape.terminator.iter().filter(|&&byte| cut.kind == Kind::Command && byte != b'\r');
     let literals = shape.prefix.iter().chain(closing);
     let mut points: Points = literals.map(|&byte| if is_control(byte) { CONTROL_BYTE } else { PRINTABLE_BYTE }).sum();
-    if shape.prefix.len() == 1 {
-        points = points.min(points - CONTROL_BYTE + ALL_LONE_BYTES / syntax.grammar.control_leads().max(1) as Points);
-    }
     if shape.has_text() {
         points += text_points(
             syntax.set,

@@ -1,6 +1,7 @@
 //! The kinds of finding, each declared once.
 
 use serde::Serialize;
+use strum::EnumCount;
 
 /// How much a finding matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, strum::Display, strum::IntoStaticStr)]
@@ -22,77 +23,164 @@ impl Severity {
     }
 }
 
-/// What the host does wrong.
-// In order of depth: a code may be the cause of those after it.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    PartialEq,
-    Eq,
-    Hash,
-    Serialize,
-    strum::Display,
-    strum::EnumCount,
-    strum::EnumIter,
-    strum::IntoStaticStr,
-)]
-#[serde(rename_all = "kebab-case")]
-#[strum(serialize_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Code {
+/// Kinds of finding that have the same causes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Family {
+    /// Bytes that make no command.
+    Junk,
+    /// Text in the wrong place.
+    Layout,
+    /// Wrong characters.
+    Characters,
+    Other,
+}
+
+/// What a fault alone would also raise.
+#[derive(Clone, Copy)]
+enum Effect {
+    Anything,
+    All(Family),
+    One(Code),
+}
+
+/// What a capture must have for a finding to be sure.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Needs {
+    Nothing,
+    /// The bytes shortly before it, which a gap may have taken.
+    Bytes,
+    /// As well, a command that has shown where the cursor is and which device is selected.
+    Start,
+}
+
+/// All that is known about a kind of finding.
+struct Kind {
+    /// A fault can be the cause only of deeper ones.
+    depth: u8,
+    family: Family,
+    needs: Needs,
+    causes: &'static [Effect],
+    /// The verdict when it is the root cause.
+    verdict: &'static str,
+}
+
+macro_rules! codes {
+    ($($(#[$doc:meta])* $code:ident: $depth:literal, $family:ident, needs $needs:ident, causes $causes:tt, $verdict:literal;)*) => {
+        /// What the host does wrong.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+        #[derive(strum::Display, strum::EnumCount, strum::EnumIter, strum::IntoStaticStr)]
+        #[serde(rename_all = "kebab-case")]
+        #[strum(serialize_all = "kebab-case")]
+        #[non_exhaustive]
+        pub enum Code {
+            $($(#[$doc])* $code,)*
+        }
+
+        static KINDS: [Kind; Code::COUNT] = {
+            use {Code::*, Effect::*, Family::*};
+            [$(Kind { depth: $depth, family: $family, needs: Needs::$needs, causes: &$causes, verdict: $verdict }),*]
+        };
+    };
+}
+
+// New kinds go last, so that the numbers of the others stay.
+codes! {
     /// It differs from the receiver in baud rate, parity, data bits or polarity.
-    LineSettings,
+    LineSettings: 0, Other, needs Bytes, causes [Anything],
+        "The two ends of the line disagree on speed, parity or polarity.";
     /// It sends text in UTF-16.
-    Utf16Text,
+    Utf16Text: 2, Other, needs Nothing, causes [Anything],
+        "The host sends UTF-16, but the display reads one byte a character.";
     /// It speaks another set than the display is in.
-    WrongSet,
+    WrongSet: 3, Other, needs Nothing, causes [One(UnknownCommand), All(Junk), All(Layout)],
+        "The host speaks another command set than the display is in.";
     /// It shares the port with a program that probes for a modem or polls a scale.
-    ForeignTraffic,
+    ForeignTraffic: 4, Other, needs Bytes, causes [All(Junk), All(Layout), All(Characters), One(MissingTerminator)],
+        "Another program is writing to the display's port.";
     /// It sends the spelling of a command.
-    EscapeAsText,
+    EscapeAsText: 5, Other, needs Nothing, causes [All(Layout), One(NationalSet), One(MissingTerminator)],
+        "The host spells commands out as text, instead of sending their bytes.";
     /// It sends JSON or markup.
-    DataAsText,
+    DataAsText: 6, Other, needs Nothing, causes [All(Layout), One(NationalSet)],
+        "The host sends data or markup, which the display shows as it is.";
     /// It sends display text while the display is not selected.
-    DisplayDeselected,
+    DisplayDeselected: 7, Other, needs Start, causes [One(UnknownCommand), One(BadParameter)],
+        "The host sends display text while the display is not selected.";
     /// It sends a receipt while the display is selected.
-    PrinterDataOnDisplay,
+    PrinterDataOnDisplay: 8, Other, needs Bytes, causes [All(Junk), All(Layout), All(Characters), One(StringMode), One(AsciiParameter)],
+        "The host sends a receipt while the display is selected.";
     /// Its port turns 0A into 0D 0A.
-    NewlineTranslated,
+    NewlineTranslated: 9, Other, needs Bytes, causes [All(Junk), All(Layout)],
+        "The host's port turns every 0A into 0D 0A.";
     /// It has turned characters or bytes into `?`.
-    LossyEncoding,
+    LossyEncoding: 10, Characters, needs Bytes, causes [One(BadParameter)],
+        "The host has turned characters into question marks before sending them.";
     /// It sends text in UTF-8.
-    Utf8Text,
+    Utf8Text: 11, Characters, needs Bytes, causes [All(Layout), One(WrongCodePage)],
+        "The host sends UTF-8, but the display reads one byte a character.";
     /// It encodes text in another code page than the display reads.
-    WrongCodePage,
+    WrongCodePage: 12, Characters, needs Bytes, causes [],
+        "The host and the display use different code pages.";
     /// Its text assumes another national set than the display has.
-    NationalSet,
+    NationalSet: 13, Characters, needs Bytes, causes [],
+        "The host and the display use different national character sets.";
     /// It omits the byte that ends a command.
-    MissingTerminator,
+    MissingTerminator: 14, Other, needs Bytes, causes [One(LineOverflow)],
+        "The host leaves a command without the byte that ends it.";
     /// It cuts a command short.
-    TruncatedCommand,
+    TruncatedCommand: 15, Junk, needs Start, causes [],
+        "The host cuts a command short.";
     /// It sends digits where binary belongs.
-    AsciiParameter,
+    AsciiParameter: 16, Other, needs Nothing, causes [All(Layout), One(StrayBytes)],
+        "The host sends digits where the display expects binary numbers.";
     /// It sends a value out of range.
-    BadParameter,
+    BadParameter: 17, Junk, needs Start, causes [All(Layout), One(StrayBytes)],
+        "The host sends a value that is out of range.";
     /// It sends a command that the set lacks.
-    UnknownCommand,
+    UnknownCommand: 18, Junk, needs Start, causes [All(Layout), One(StrayBytes)],
+        "The host sends a command that the display does not know.";
     /// It sends what string mode ignores.
-    StringMode,
+    StringMode: 19, Other, needs Bytes, causes [],
+        "The display is in string mode, and ignores some of what the host sends.";
     /// It sends a selector inside an image.
-    SelectorInBinary,
+    SelectorInBinary: 21, Other, needs Bytes, causes [],
+        "An image for the printer holds the bytes that select the display.";
     /// It follows a full row with a line feed.
-    WrapThenNewline,
+    WrapThenNewline: 22, Layout, needs Start, causes [],
+        "The host sends a line feed after the cursor has already wrapped.";
     /// It piles messages up.
-    NoClear,
+    NoClear: 24, Layout, needs Start, causes [One(LineOverflow), One(StrayBytes)],
+        "The host writes new messages without clearing the old ones.";
     /// It overruns a row.
-    LineOverflow,
+    LineOverflow: 25, Layout, needs Start, causes [],
+        "The host sends more text than a row holds.";
     /// It pads with NUL and the like.
-    StrayBytes,
+    StrayBytes: 26, Junk, needs Start, causes [],
+        "The host sends stray bytes between its commands.";
     /// It stores settings or glyphs again and again.
-    EepromWear,
+    EepromWear: 29, Other, needs Nothing, causes [],
+        "The host keeps writing to the display's EEPROM.";
     /// It repaints without need.
-    RedrawFlicker,
+    RedrawFlicker: 30, Other, needs Bytes, causes [],
+        "The host repaints the display when next to nothing has changed.";
+    /// It ends a row with LF alone, so that the next starts in mid-row.
+    MissingReturn: 23, Layout, needs Start, causes [One(NoClear), One(LineOverflow)],
+        "The host ends a row with LF alone, so the next starts in the middle of a row.";
+    /// It never hides a cursor that the display shows.
+    CursorVisible: 27, Other, needs Bytes, causes [],
+        "The display shows its cursor, which the host never hides.";
+    /// It speaks a protocol that no pole display has.
+    ForeignSet: 1, Other, needs Nothing, causes [Anything],
+        "The host speaks a protocol that no pole display has.";
+    /// It sends the very garbage that was seen: the line and the display are right.
+    GarbledAtSource: 28, Other, needs Bytes, causes [],
+        "The host itself sends what you see: the line and the display are right.";
+    /// It writes while a self-test makes the display deaf.
+    DuringSelfTest: 20, Other, needs Bytes, causes [],
+        "The host writes while the display is testing itself.";
+    /// Nothing that it sends accounts for what was seen.
+    Unexplained: 31, Other, needs Nothing, causes [],
+        "poletap cannot tell why the display shows that.";
 }
 
 impl Code {
@@ -103,65 +191,27 @@ impl Code {
 
     /// The verdict when this is the root cause.
     pub(crate) fn verdict(self) -> &'static str {
-        match self {
-            Self::LineSettings => "The two ends of the line disagree on speed, parity or polarity.",
-            Self::Utf16Text => "The host sends UTF-16, but the display reads one byte a character.",
-            Self::WrongSet => "The host speaks another command set than the display is in.",
-            Self::ForeignTraffic => "Another program is writing to the display's port.",
-            Self::EscapeAsText => "The host spells commands out as text, instead of sending their bytes.",
-            Self::DataAsText => "The host sends data or markup, which the display shows as it is.",
-            Self::DisplayDeselected => "The host sends display text while the display is not selected.",
-            Self::PrinterDataOnDisplay => "The host sends a receipt while the display is selected.",
-            Self::NewlineTranslated => "The host's port turns every 0A into 0D 0A.",
-            Self::LossyEncoding => "The host has turned characters into question marks before sending them.",
-            Self::Utf8Text => "The host sends UTF-8, but the display reads one byte a character.",
-            Self::WrongCodePage => "The host and the display use different code pages.",
-            Self::NationalSet => "The host and the display use different national character sets.",
-            Self::MissingTerminator => "The host leaves a command without the byte that ends it.",
-            Self::TruncatedCommand => "The host cuts a command short.",
-            Self::AsciiParameter => "The host sends digits where the display expects binary numbers.",
-            Self::BadParameter => "The host sends a value that is out of range.",
-            Self::UnknownCommand => "The host sends a command that the display does not know.",
-            Self::StringMode => "The display is in string mode, and ignores some of what the host sends.",
-            Self::SelectorInBinary => "An image for the printer holds the bytes that select the display.",
-            Self::WrapThenNewline => "The host sends a line feed after the cursor has already wrapped.",
-            Self::NoClear => "The host writes new messages without clearing the old ones.",
-            Self::LineOverflow => "The host sends more text than a row holds.",
-            Self::StrayBytes => "The host sends stray bytes between its commands.",
-            Self::EepromWear => "The host keeps writing to the display's EEPROM.",
-            Self::RedrawFlicker => "The host repaints the display when next to nothing has changed.",
-        }
+        self.kind().verdict
+    }
+
+    pub(super) fn depth(self) -> u8 {
+        self.kind().depth
+    }
+
+    pub(super) fn needs(self) -> Needs {
+        self.kind().needs
     }
 
     /// Whether this fault alone would also raise `other`.
     pub(super) fn causes(self, other: Self) -> bool {
-        use Code::*;
-        let is_junk = matches!(other, UnknownCommand | StrayBytes | TruncatedCommand | BadParameter);
-        let is_layout = matches!(other, WrapThenNewline | NoClear | LineOverflow);
-        let is_text = matches!(other, WrongCodePage | NationalSet | LossyEncoding | Utf8Text);
-        self != other
-            && match self {
-                LineSettings => true,
-                Utf16Text => other != LineSettings,
-                WrongSet => other == UnknownCommand,
-                ForeignTraffic => is_junk || is_layout || is_text || other == MissingTerminator,
-                EscapeAsText => is_layout || matches!(other, NationalSet | MissingTerminator),
-                DataAsText => is_layout || other == NationalSet,
-                DisplayDeselected => matches!(other, UnknownCommand | BadParameter),
-                PrinterDataOnDisplay => is_junk || is_layout || is_text || matches!(other, StringMode | AsciiParameter),
-                NewlineTranslated => is_junk || is_layout,
-                LossyEncoding => other == BadParameter,
-                Utf8Text => is_layout || other == WrongCodePage,
-                MissingTerminator => other == LineOverflow,
-                AsciiParameter | BadParameter | UnknownCommand => is_layout || other == StrayBytes,
-                NoClear => matches!(other, LineOverflow | StrayBytes),
-                _ => false,
-            }
+        self.kind().causes.iter().any(|&effect| match effect {
+            Effect::Anything => true,
+            Effect::All(family) => other.kind().family == family,
+            Effect::One(code) => other == code,
+        })
     }
 
-    /// Whether bytes that a capture lacks could make it appear.
-    pub(super) fn needs_context(self) -> bool {
-        use Code::*;
-        !matches!(self, WrongSet | EscapeAsText | DataAsText | Utf16Text | AsciiParameter | EepromWear)
+    fn kind(self) -> &'static Kind {
+        &KINDS[self as usize]
     }
 }

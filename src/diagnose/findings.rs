@@ -1,111 +1,62 @@
 //! Collects findings: the first of each code is kept, and the rest are counted.
 
-use std::time::Duration;
+use std::cmp::Reverse;
+use std::sync::Arc;
 
-use arrayvec::ArrayVec;
-use serde::{Serialize, Serializer};
 use strum::EnumCount;
 
-use super::{Code, Severity};
+use super::code::Needs;
+use super::{Advice, Code, Finding, Place, Severity, Sighting};
 use crate::decode::Frame;
+use crate::dissector::ESC;
 
-/// The most bytes that a finding quotes.
-const MAX_QUOTED: usize = 48;
 /// After a gap in the capture, this many bytes are not held against the host.
 const BENEFIT_OF_DOUBT: u64 = 1024;
 /// A cause may be noticed this many bytes after its consequence.
 const CAUSE_LAG: u64 = 64;
+/// So many occurrences of a code are marked with words of their own. Later ones share the words of their kind.
+const OWN_WORDS: u64 = 64;
 
-/// Where something happened.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Place {
-    pub offset: u64,
-    pub time: Option<Duration>,
-    pub bytes: ArrayVec<u8, MAX_QUOTED>,
+/// A [`Place`] that is put together only if it is needed.
+pub(super) trait Locate {
+    fn start(&self) -> (u64, Option<u8>);
+    fn place(&self) -> Place;
 }
 
-impl Place {
-    pub fn new(offset: u64, bytes: &[u8]) -> Self {
-        let mut place = Self { offset, ..Self::default() };
-        place.extend(bytes);
-        place
+impl Locate for &Frame<'_, '_> {
+    fn start(&self) -> (u64, Option<u8>) {
+        (self.offset, self.bytes.first().copied())
     }
 
-    pub fn extend(&mut self, bytes: &[u8]) {
-        let room = self.bytes.remaining_capacity();
-        self.bytes.extend(bytes.iter().copied().take(room));
+    fn place(&self) -> Place {
+        Place::from(*self)
     }
 }
 
-impl From<&Frame<'_, '_>> for Place {
-    fn from(frame: &Frame<'_, '_>) -> Self {
-        Self { time: frame.time, ..Self::new(frame.offset, frame.bytes) }
+impl Locate for &Place {
+    fn start(&self) -> (u64, Option<u8>) {
+        (self.offset, self.bytes.first().copied())
+    }
+
+    fn place(&self) -> Place {
+        (*self).clone()
     }
 }
 
-/// What is wrong, and what to do about it.
-pub(super) struct Advice {
-    pub message: String,
-    pub fix: String,
-}
-
-impl Advice {
-    pub fn new(message: impl Into<String>, fix: impl Into<String>) -> Self {
-        Self { message: message.into(), fix: fix.into() }
-    }
-}
-
-/// All occurrences of one fault.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Finding {
-    /// The kind of fault.
-    pub code: Code,
-    /// That of its worst occurrence.
-    pub severity: Severity,
-    /// How often it occurs.
-    pub count: u64,
-    /// Where in the host's bytes it first occurs at that severity.
-    pub offset: u64,
-    /// When, if the capture has times.
-    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "as_seconds")]
-    pub time: Option<Duration>,
-    /// The first bytes there.
-    #[serde(rename = "hex", serialize_with = "as_hex")]
-    pub bytes: Vec<u8>,
-    /// What is wrong there.
-    pub message: String,
-    /// What to change. It may have several lines.
-    pub fix: String,
-    /// The fault that this one merely follows from.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub caused_by: Option<Code>,
-}
-
-/// One occurrence of a fault, for marking its frame.
-#[derive(Clone, Debug, Serialize)]
-pub struct Sighting {
-    pub(crate) code: Code,
-    pub(crate) severity: Severity,
-    pub(crate) offset: u64,
-    pub(crate) message: String,
-    pub(crate) fix: String,
-    #[serde(rename = "first")]
-    pub(crate) is_first: bool,
-}
-
-fn as_seconds<S: Serializer>(time: &Option<Duration>, serializer: S) -> Result<S::Ok, S::Error> {
-    time.map(crate::wire::seconds).serialize(serializer)
-}
-
-fn as_hex<S: Serializer>(bytes: &[u8], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_str(&std::fmt::from_fn(|f| bytes.iter().try_for_each(|byte| write!(f, "{byte:02x}"))))
+/// How a capture starts: it may be in the middle of a command, of a row or of a receipt.
+enum Start {
+    /// These findings are notes for now, and count in full only if the host turns out never to start afresh.
+    Unknown(Vec<Finding>),
+    /// What lies before this offset is excused.
+    Known(u64),
 }
 
 pub(super) struct Findings {
     by_code: [Option<Finding>; Code::COUNT],
     /// Those of the current frame, if they are wanted.
     pub sightings: Option<Vec<Sighting>>,
+    shared_words: [Option<Arc<Advice>>; Code::COUNT],
+    start: Start,
     /// The offset up to which missing bytes may be to blame.
     excused_until: u64,
     is_lossy: bool,
@@ -117,9 +68,27 @@ impl Findings {
         Self {
             by_code: [const { None }; Code::COUNT],
             sightings: None,
+            shared_words: [const { None }; Code::COUNT],
+            start: Start::Unknown(Vec::new()),
             excused_until: 0,
             is_lossy: false,
             is_alarmed: false,
+        }
+    }
+
+    pub fn awaits_start(&self) -> bool {
+        matches!(self.start, Start::Unknown(_))
+    }
+
+    /// The frame at `offset` shows where the cursor is, or which device is selected.
+    pub fn start_at(&mut self, offset: u64) {
+        self.start = Start::Known(offset);
+    }
+
+    /// The host has gone on for long without showing where the cursor is, so that is its way.
+    pub fn stop_awaiting_start(&mut self) {
+        if let Start::Unknown(held) = std::mem::replace(&mut self.start, Start::Known(0)) {
+            held.into_iter().for_each(|finding| self.adopt(finding));
         }
     }
 
@@ -149,63 +118,89 @@ impl Findings {
         }
     }
 
-    pub fn has(&self, code: Code) -> bool {
-        self.by_code[code as usize].is_some()
+    pub fn get(&self, code: Code) -> Option<&Finding> {
+        self.by_code[code as usize].as_ref()
     }
 
-    pub fn error(&mut self, code: Code, place: impl Into<Place>, advise: impl FnOnce() -> Advice) {
-        self.raise(Severity::Error, code, place, advise);
+    pub fn has_alarm(&self, code: Code) -> bool {
+        self.get(code).is_some_and(|finding| finding.severity > Severity::Note)
     }
 
-    pub fn warning(&mut self, code: Code, place: impl Into<Place>, advise: impl FnOnce() -> Advice) {
-        self.raise(Severity::Warning, code, place, advise);
+    pub fn error(&mut self, code: Code, at: impl Locate, advise: impl FnOnce() -> Advice) {
+        self.raise(Severity::Error, code, at, advise);
     }
 
-    pub fn note(&mut self, code: Code, place: impl Into<Place>, advise: impl FnOnce() -> Advice) {
-        self.raise(Severity::Note, code, place, advise);
+    pub fn warning(&mut self, code: Code, at: impl Locate, advise: impl FnOnce() -> Advice) {
+        self.raise(Severity::Warning, code, at, advise);
+    }
+
+    pub fn note(&mut self, code: Code, at: impl Locate, advise: impl FnOnce() -> Advice) {
+        self.raise(Severity::Note, code, at, advise);
     }
 
     /// `advise` is called only if its words will be shown, so that a repeat costs next to nothing.
-    pub fn raise(&mut self, severity: Severity, code: Code, place: impl Into<Place>, advise: impl FnOnce() -> Advice) {
-        let Place { offset, time, bytes } = place.into();
-        if self.is_lossy || (offset < self.excused_until && code.needs_context()) {
+    #[inline]
+    pub fn raise(&mut self, severity: Severity, code: Code, at: impl Locate, advise: impl FnOnce() -> Advice) {
+        let (offset, first_byte) = at.start();
+        if self.is_lossy || (offset < self.excused_until && code.needs() > Needs::Nothing) {
             return;
         }
-        self.is_alarmed |= severity > Severity::Note;
-        let slot = &mut self.by_code[code as usize];
-        let count = slot.as_mut().map_or(1, |finding| {
-            finding.count += 1;
-            finding.count
-        });
-        let is_first = slot.as_ref().is_none_or(|finding| severity > finding.severity);
-        if !is_first && self.sightings.is_none() {
-            return;
+        // What starts with ESC is not the rest of something that the capture has missed.
+        let is_doubtful = match self.start {
+            Start::Known(start) if offset >= start => false,
+            _ => code.needs() == Needs::Start && first_byte != Some(ESC),
+        };
+        match &mut self.by_code[code as usize] {
+            Some(known) if severity <= known.severity && (self.sightings.is_none() || known.count >= OWN_WORDS) => {
+                known.count += 1;
+                if let Some(sightings) = &mut self.sightings {
+                    let shared = || Arc::new(Advice::new(code.verdict(), "as for its first occurrence"));
+                    let advice = Arc::clone(self.shared_words[code as usize].get_or_insert_with(shared));
+                    sightings.push(Sighting { code, severity, offset, advice, is_first: false });
+                }
+            }
+            _ => self.add(Finding::new(code, severity, &at.place(), Arc::new(advise())), is_doubtful),
         }
-        let Advice { message, fix } = advise();
-        if let Some(sightings) = &mut self.sightings {
-            sightings.push(Sighting { code, severity, offset, message: message.clone(), fix: fix.clone(), is_first });
+    }
+
+    #[cold]
+    fn add(&mut self, mut finding: Finding, is_doubtful: bool) {
+        if is_doubtful && finding.severity > Severity::Note {
+            if let Start::Unknown(held) = &mut self.start
+                && !held.iter().any(|it| it.code == finding.code && it.severity >= finding.severity)
+            {
+                held.push(finding.clone());
+            }
+            finding.severity = Severity::Note;
         }
-        if is_first {
-            let bytes = bytes.to_vec();
-            *slot = Some(Finding { code, severity, count, offset, time, bytes, message, fix, caused_by: None });
-        }
+        finding.count += self.get(finding.code).map_or(0, |known| known.count);
+        self.adopt(finding);
     }
 
     /// Replaces a finding's words, for when later bytes have made the picture clearer.
     pub fn reword(&mut self, code: Code, advice: Advice) {
-        if let Some(finding) = &mut self.by_code[code as usize] {
-            (finding.message, finding.fix) = (advice.message, advice.fix);
+        if let Some(old) = &mut self.by_code[code as usize] {
+            *old = Finding { count: old.count, ..Finding::new(code, old.severity, &old.place(), Arc::new(advice)) };
         }
     }
 
+    /// Takes in `finding`, whose count includes the occurrences so far.
     pub fn adopt(&mut self, finding: Finding) {
-        let slot = &mut self.by_code[finding.code as usize];
-        *slot = Some(finding);
+        let Finding { code, severity, offset, count, .. } = finding;
+        let slot = &mut self.by_code[code as usize];
+        let is_first = slot.as_ref().is_none_or(|known| severity > known.severity);
+        self.is_alarmed |= severity > Severity::Note;
+        if let Some(sightings) = &mut self.sightings {
+            sightings.push(Sighting { code, severity, offset, advice: Arc::clone(&finding.advice), is_first });
+        }
+        let count = slot.as_ref().map_or(count, |known| known.count.max(count));
+        *slot = slot.take().filter(|_| !is_first).or(Some(finding)).map(|finding| Finding { count, ..finding });
     }
 
     /// The worst root cause first, each followed by its consequences.
     pub fn ranked(&self) -> Vec<Finding> {
         let mut findings: Vec<Finding> = self.by_code.iter().flatten().cloned().collect();
+        findings.sort_by_key(|finding| finding.code.depth());
         for index in 0..findings.len() {
             let effect = &findings[index];
             let explains = |cause: &&Finding| {
@@ -222,8 +217,7 @@ impl Findings {
             let of_family = &mut worst[root_of(finding) as usize];
             *of_family = finding.severity.max(*of_family);
         }
-        findings
-            .sort_by_key(|finding| (std::cmp::Reverse(worst[root_of(finding) as usize]), root_of(finding) as usize));
+        findings.sort_by_key(|finding| (Reverse(worst[root_of(finding) as usize]), root_of(finding).depth()));
         findings
     }
 }

@@ -1,30 +1,39 @@
 //! Finds what is wrong with the host's frames, and says how to mend it.
 //!
-//! The `checks` raise `findings`, each of one `code`. What must be guessed, they ask of `infer`. At the end, the
-//! `verdict` sums them up in a `report`.
+//! The `checks` raise `findings`, each of one `code`. What must be guessed they ask of `infer`, and what to do of
+//! `fix`. At the end, the `verdict` sums them up in a `report`, with the `gallery` of modes or what was `seen`.
+
+#[macro_use]
+mod words;
 
 mod checks;
 mod code;
+mod finding;
 mod findings;
+mod fix;
+mod gallery;
 mod infer;
 mod report;
+mod seen;
 mod verdict;
 
 use checks::Checks;
 pub use code::{Code, Severity};
-use findings::{Advice, Findings, Place};
-pub use findings::{Finding, Sighting};
-pub(crate) use infer::seen::Likeness;
+pub(crate) use finding::Advice;
+use finding::Place;
+pub use finding::{Finding, Sighting};
+use findings::Findings;
+pub(crate) use gallery::Exhibit;
+pub(crate) use infer::likeness::Likeness;
 pub(crate) use report::Comparison;
 pub use report::Report;
+pub(crate) use words::Words;
+use words::{captured, quoted};
 
 use crate::charset::Charset;
 use crate::decode::{Decoder, Frame, Options};
-use crate::dissector::{CommandSet, Dissectors, hex};
+use crate::dissector::{CommandSet, Dissectors};
 use crate::wire::Event;
-
-/// The most bytes that a fix spells out.
-const MAX_SPELLED: usize = 24;
 
 /// What the host has sent so far.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,7 +62,7 @@ impl<'d> Diagnosis<'d> {
     #[must_use]
     #[cfg(feature = "cli")]
     pub(crate) fn with_seen(mut self, text: &str) -> Self {
-        self.checks.seen = Some(infer::seen::Seen::new(text));
+        self.checks.seen = Some(infer::likeness::Seen::new(text));
         self
     }
 
@@ -105,12 +114,4 @@ impl<'d> Diagnosis<'d> {
 /// `bytes` as a display shows them, without the padding, for quoting in a sentence.
 fn words_of(bytes: &[u8], charset: Charset) -> String {
     charset.read(bytes).split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
-}
-
-/// Bytes for a fix, with the middle left out if they are many.
-fn abridged(bytes: &[u8]) -> String {
-    match bytes.len().checked_sub(MAX_SPELLED) {
-        None | Some(0) => hex(bytes).to_string(),
-        Some(extra) => format!("{} … {}", hex(&bytes[..MAX_SPELLED - 2]), hex(&bytes[MAX_SPELLED - 2 + extra..])),
-    }
 }

@@ -1,6 +1,6 @@
 //! The outcome of a diagnosis.
 
-use super::{Finding, Likeness, Severity};
+use super::{Exhibit, Finding, Likeness, Severity};
 use crate::screen::Picture;
 
 /// The same moment as the host meant it and as the display shows it.
@@ -24,7 +24,10 @@ pub struct Report {
     /// Only for a wrong mode.
     pub(crate) comparison: Option<Comparison>,
     /// The screen at the first finding above a note, or else the last, on a display that understands the host.
-    pub(crate) screen: Picture,
+    /// There is none if the bytes fit no set.
+    pub(crate) screen: Option<Picture>,
+    /// What each mode shows, if neither the mode nor what was seen is given.
+    pub(crate) modes: Vec<Exhibit>,
     /// The modes that would show what the integrator saw, the likeliest first.
     pub(crate) seen: Vec<Likeness>,
 }

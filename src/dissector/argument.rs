@@ -144,6 +144,11 @@ impl Argument {
         self.interpret(byte.into()).validity == Validity::Valid
     }
 
+    /// Whether it takes small numbers, and no digit.
+    pub fn wants_binary_number(&self) -> bool {
+        (0..10).any(|number| self.accepts(number)) && !(b'0'..=b'9').any(|digit| self.accepts(digit))
+    }
+
     /// Whether some values are out of range, so that a valid one says something about the set.
     pub fn is_constrained(&self) -> bool {
         let takes_every_byte = self.labels.len() > usize::from(u8::MAX) || self.mask != u32::MAX;

@@ -109,12 +109,16 @@ const MOST_COMMON_FIRST: [&str; 17] = [
     "escpos-cd5220",
 ];
 
+/// In the rarer sets nearly every control byte is a command, so that says nothing of one that strays.
+const COMMONER_SETS: usize = 10;
+
 /// Every command set, compiled for one model of display.
 #[derive(Debug)]
 pub struct Dissectors {
     model: Model,
     sets: Vec<CommandSet>,
     command_count: usize,
+    usual_commands: OnceLock<Vec<u8>>,
 }
 
 impl Dissectors {
@@ -132,7 +136,7 @@ impl Dissectors {
     ) -> Result<Self, DissectorError> {
         let own = files.into_iter().map(|(file, text)| SourceFile { file, text });
         let (sets, command_count) = link::link(model, &BUILT_IN, &own.collect::<Vec<_>>(), &MOST_COMMON_FIRST)?;
-        Ok(Self { model, sets, command_count })
+        Ok(Self { model, sets, command_count, usual_commands: OnceLock::new() })
     }
 
     /// The sets, the most common first.
@@ -186,7 +190,14 @@ impl Dissectors {
     /// The mode that a display is taken to be in if nobody says: the host's own `set`, or else the nearest it has.
     pub(crate) fn mode_for<'d>(&'d self, set: &'d CommandSet) -> &'d CommandSet {
         let half = || set.parents.iter().map(|&id| self.by_id(id)).find(|half| half.is_on_model);
-        if set.is_on_model { set } else { half().unwrap_or_else(|| self.factory_mode()) }
+        let factory = self.factory_mode();
+        if factory.parents.contains(&set.id) && factory.is_combined() {
+            factory
+        } else if set.is_on_model {
+            set
+        } else {
+            half().unwrap_or(factory)
+        }
     }
 
     /// One more than the highest [`Command::id`].
@@ -218,6 +229,13 @@ impl Dissectors {
         let found = || self.most_common().grammar(Route::Display).find(bytes, None);
         bytes.len() <= 2
             && matches!(found(), Found::Command(command, fit) if command.op.wipes_screen() && fit == Fit::Whole(bytes.len()))
+    }
+
+    /// Whether the lone `byte` is a command in one of the commoner sets.
+    pub(crate) fn is_usual_command(&self, byte: u8) -> bool {
+        let is_lone = |command: &&Arc<Command>| command.plain_length() == Some(1) && !command.is_weak_selector();
+        let commands = || self.sets.iter().take(COMMONER_SETS).flat_map(|set| &set.commands).filter(is_lone);
+        self.usual_commands.get_or_init(|| commands().map(|command| command.shape.prefix[0]).collect()).contains(&byte)
     }
 
     /// The set that text is read in while nothing points to another.

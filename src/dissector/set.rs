@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use serde::Deserialize;
 
-use super::{Attention, Command, Fit, Found, Grammar, Op, Param, PowerOn, Route, Rules, Value, is_control};
+use super::{Attention, Command, Fit, Found, Grammar, Op, PowerOn, Route, Rules, Value, is_control};
 use crate::wire::CharacterFormat;
 
 /// A set's place in its [`Dissectors`](super::Dissectors): the lower, the more common.
@@ -245,15 +245,14 @@ impl CommandSet {
         (own.is_in_range(bytes) && shows_text).then_some(own)
     }
 
-    /// The bytes of a command that the model obeys, and that does `op` with `operands`.
-    ///
-    /// It spares those that wear the EEPROM, and then those that only one maker has.
-    pub(crate) fn encode(&self, op: Op, operands: &[(Param, Value)]) -> Option<Vec<u8>> {
-        let able = self.obeyed().filter(|command| command.op == op && command.doubt.is_none());
-        let encoded = able.filter_map(|command| Some((command, command.encode(operands, &[])?)));
-        encoded
-            .min_by_key(|(command, bytes)| (command.stored, command.dialect.is_some(), bytes.len()))
-            .map(|(_, bytes)| bytes)
+    /// Whether the model, in this set, does with `bytes` what another set means by `command`, or nearly so.
+    pub(crate) fn understands(&self, command: &Command, bytes: &[u8]) -> bool {
+        let family = |op| match op {
+            Op::Reset => Op::Clear,
+            Op::Backspace => Op::CursorLeft,
+            other => other,
+        };
+        self.reading_of(Viewpoint::Display, command, bytes).is_some_and(|own| family(own.op) == family(command.op))
     }
 }
 

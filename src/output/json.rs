@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 use super::memo::Memo;
 use super::text::{Escape, LOWER_HEX, push_text};
 use crate::decode::{Arg, Frame, Stage};
-use crate::diagnose::Sighting;
+use crate::diagnose::{Advice, Code, Severity, Sighting};
 use crate::screen::Picture;
 use crate::wire::{Direction, LineEvent, seconds};
 
@@ -24,7 +24,14 @@ enum JsonLine<'a> {
         #[serde(flatten)]
         annotation: Annotation<'a>,
     },
-    Finding(&'a Sighting),
+    Finding {
+        code: Code,
+        severity: Severity,
+        offset: u64,
+        #[serde(flatten)]
+        advice: &'a Advice,
+        first: bool,
+    },
     Event {
         #[serde(skip_serializing_if = "Option::is_none")]
         time: Option<f64>,
@@ -118,7 +125,8 @@ impl JsonLines {
     }
 
     pub fn finding(out: &mut Vec<u8>, sighting: &Sighting) {
-        push_line(out, &JsonLine::Finding(sighting));
+        let &Sighting { code, severity, offset, ref advice, is_first } = sighting;
+        push_line(out, &JsonLine::Finding { code, severity, offset, advice, first: is_first });
     }
 
     pub fn event(out: &mut Vec<u8>, time: Option<Duration>, event: LineEvent<'_>) {

@@ -2,6 +2,7 @@
 
 pub(crate) mod caveats;
 mod frames;
+mod gallery;
 pub(crate) mod html;
 mod json;
 mod memo;

@@ -51,7 +51,11 @@ impl Packets {
 }
 
 fn finding(sighting: &Sighting) -> pcapng::Finding<'_> {
-    pcapng::Finding { code: sighting.code.name(), severity: sighting.severity.name(), message: &sighting.message }
+    pcapng::Finding {
+        code: sighting.code.name(),
+        severity: sighting.severity.name(),
+        message: sighting.advice.message.as_str(),
+    }
 }
 
 #[cold]

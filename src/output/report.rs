@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use anstyle::Style;
 use serde::Serialize;
 
+use super::gallery::{ExhibitRecord, write_gallery};
 use super::picture::{LEAST_ROOM, box_width, boxed, frame_lines};
 use super::style::{self, Look, wrap};
 use super::{clock, counted};
@@ -35,6 +36,8 @@ pub(crate) struct ReportRecord<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     meant: Option<Vec<String>>,
     shown: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    modes: Vec<ExhibitRecord<'a>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     seen: &'a [Likeness],
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
@@ -50,7 +53,15 @@ impl<'a> From<&'a Report> for ReportRecord<'a> {
             mode: report.mode.as_deref(),
             findings: &report.findings,
             meant: report.comparison.as_ref().map(|pair| pair.meant.all_rows()),
-            shown: report.comparison.as_ref().map_or(&report.screen, |pair| &pair.shown).all_rows(),
+            shown: report
+                .comparison
+                .as_ref()
+                .map(|pair| &pair.shown)
+                .or(report.screen.as_ref())
+                .cloned()
+                .unwrap_or_default()
+                .all_rows(),
+            modes: report.modes.iter().map(ExhibitRecord::from).collect(),
             seen: &report.seen,
             also_check: if report.is_healthy() { &BEYOND_THE_BYTES } else { &[] },
         }
@@ -61,17 +72,29 @@ pub(crate) fn write_report(mut out: impl Write, report: &Report, look: Look) -> 
     // The verdict stays on one line, for scripts that take the first.
     let verdict_style = if report.is_healthy() { style::HEALTHY } else { style::BOLD };
     writeln!(out, "{}", look.paint(verdict_style, &report.verdict))?;
-    match &report.comparison {
-        Some(comparison) => write_comparison(&mut out, comparison, look)?,
-        None if report.screen.rows_in_use() > 0 => {
+    let has_gallery = !report.modes.is_empty() && report.screen.is_some();
+    match (&report.comparison, &report.screen) {
+        (Some(comparison), _) => write_comparison(&mut out, comparison, look)?,
+        (None, Some(screen)) if screen.rows_in_use() > 0 && !(has_gallery && report.is_healthy()) => {
             writeln!(out, "\n  The display {}", if report.is_healthy() { "should end on" } else { "shows" })?;
-            boxed(&report.screen, look).iter().try_for_each(|line| writeln!(out, "  {line}"))?;
+            boxed(screen, look).iter().try_for_each(|line| writeln!(out, "  {line}"))?;
         }
-        None => {}
+        (None, _) => {}
     }
     write_likenesses(&mut out, &report.seen, look)?;
     report.findings.iter().try_for_each(|finding| write_finding(&mut out, finding, look))?;
-    if report.is_healthy() {
+    if has_gallery {
+        let (gap, other) = if report.findings.is_empty() { ("", "") } else { ("\n", " other") };
+        writeln!(
+            out,
+            "{gap}If the display shows{} garbage, find it here:\n",
+            if report.is_healthy() { "" } else { other }
+        )?;
+        write_gallery(&mut out, &report.modes, look)?;
+        let next = "For the cure, add its mode: --mode escpos. If it is not here, type it as --seen.";
+        write_prose(&mut out, look, style::PLAIN, "", next)?;
+        write_prose(&mut out, look, style::PLAIN, "", "If the display is blank, run `poletap probe`.")?;
+    } else if report.is_healthy() {
         writeln!(out, "\nIf the display is still wrong, check what bytes cannot show:")?;
         checklist(report).try_for_each(|item| write_prose(&mut out, look, style::PLAIN, "  - ", item))?;
     }

@@ -10,7 +10,7 @@ use super::style::{self, Look, wrap};
 use super::text::{Escape, UPPER_HEX, push_display, push_text};
 use super::{clock, picture};
 use crate::decode::Frame;
-use crate::diagnose::Sighting;
+use crate::diagnose::{Advice, Sighting};
 use crate::dissector::{Op, SetId, Value};
 use crate::screen::Picture;
 use crate::wire::{Direction, LineEvent};
@@ -108,10 +108,17 @@ impl FrameTable {
     }
 
     pub fn finding(&mut self, out: &mut Vec<u8>, sighting: &Sighting) {
-        let Sighting { severity, code, message, fix, .. } = sighting;
+        let (Sighting { severity, code, .. }, Advice { message, fix, .. }) = (sighting, &*sighting.advice);
         self.remark(out, None, style::of_severity(*severity), format_args!("^ {severity}[{code}]: {message}"));
         if sighting.is_first {
-            self.remark(out, None, style::PLAIN, format_args!("  fix: {fix}"));
+            for (index, line) in fix.to_string().lines().enumerate() {
+                self.remark(
+                    out,
+                    None,
+                    style::PLAIN,
+                    format_args!("  {} {line}", if index == 0 { "fix:" } else { "    " }),
+                );
+            }
         }
     }
 

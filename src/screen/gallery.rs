@@ -1,9 +1,9 @@
 //! What the start of a capture looks like to its host, and on a display in any mode.
 
 use super::{Mirror, Picture, Screen, Steps};
-use crate::decode::{Frame, Options};
+use crate::decode::{Decoder, Frame, Options};
 use crate::dissector::{CommandSet, Dissectors};
-use crate::wire::Direction;
+use crate::wire::{Chunk, Direction};
 
 /// So many frames are kept, with so many bytes in all.
 const MAX_FRAMES: usize = 1024;
@@ -26,6 +26,19 @@ pub(crate) struct Film {
 }
 
 impl<'d> Opening<'d> {
+    /// That of a host which sends `bytes`.
+    pub fn of(dissectors: &'d Dissectors, options: Options<'d>, bytes: &[u8]) -> Self {
+        let (mut opening, mut decoder) = (Self::default(), Decoder::new(dissectors, options));
+        decoder.push(Chunk::host(bytes), |frame| opening.add(frame));
+        decoder.flush(|frame| opening.add(frame));
+        opening
+    }
+
+    /// Whether a display in `mode` knows each of its commands.
+    pub fn is_understood_in(&self, mode: &'d CommandSet) -> bool {
+        self.frames().all(|frame| frame.display_command().is_none_or(|command| mode.understands(command, frame.bytes)))
+    }
+
     #[inline]
     pub fn add(&mut self, frame: &Frame<'_, 'd>) {
         if !self.is_full() && frame.direction == Direction::Host {

@@ -13,7 +13,7 @@ mod steps;
 
 use std::time::Duration;
 
-pub(crate) use gallery::{Film, Opening};
+pub(crate) use gallery::Opening;
 pub(crate) use glyph::Glyph;
 use glyph::Glyphs;
 use memory::Memory;

@@ -27,6 +27,8 @@ pub(crate) struct Steps {
     last_seen: Picture,
     /// The cells written since the last picture that counted.
     fresh: Cells,
+    /// The screen has moved on unwatched.
+    is_behind: bool,
 }
 
 impl Steps {
@@ -37,6 +39,7 @@ impl Steps {
             latest: Step { picture: blank.clone(), ..Step::default() },
             last_seen: blank,
             fresh: Cells::default(),
+            is_behind: false,
         }
     }
 
@@ -64,6 +67,10 @@ impl Steps {
         if frame.direction == Direction::Device {
             return (Outcome::Passed, None);
         }
+        if std::mem::take(&mut self.is_behind) {
+            self.latest.picture.clone_from(self.screen.picture());
+            self.fresh = self.screen.panel.written;
+        }
         let outcome = self.screen.play_as(frame, meant);
         let panel = &self.screen.panel;
         let (written, replaces) = (panel.written, panel.touched.meets(self.fresh));
@@ -75,6 +82,13 @@ impl Steps {
             (self.latest.offset, self.latest.time) = (frame.offset, frame.time);
         }
         (outcome, ended)
+    }
+
+    /// Plays `frame` without a thought for which pictures count, which is much quicker.
+    #[inline]
+    pub fn play_unwatched(&mut self, frame: &Frame<'_, '_>) -> Outcome {
+        self.is_behind = true;
+        self.screen.play(frame)
     }
 
     /// The present picture, if it has not counted yet: for the end of a capture, or a line that is idle.

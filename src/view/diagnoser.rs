@@ -143,13 +143,13 @@ impl Outbox {
     }
 
     fn mark(&mut self, sighting: &Sighting) {
-        let &Sighting { code, severity, offset, ref message, ref fix, is_first } = sighting;
+        let &Sighting { code, severity, offset, ref advice, is_first } = sighting;
         self.tags |= Tags::FINDING;
         if is_first {
             self.tags |= Tags::first_of(code);
         }
         let has_room = is_first || self.word_bytes < SPARE_WORDS + self.status.bytes;
-        let words = if has_room { format!("{message}\n{fix}") } else { String::new() };
+        let words = if has_room { format!("{}\n{}", advice.message, advice.fix) } else { String::new() };
         self.word_bytes += words.len() as u64;
         self.write(Spooled::FindingMark(FindingMark { code, severity, offset }, &words));
     }

@@ -3,6 +3,7 @@
 mod detection;
 mod dissector_files;
 mod findings;
+mod fixes;
 mod framing;
 mod models;
 mod more_sets;

@@ -1,71 +1,36 @@
-//! Text in UTF-8 or UTF-16, and text that has already lost its accents.
+//! Text in UTF-16, and text that has already lost its accents.
 
-use super::pages::selection;
-use crate::charset::CodePage;
+use crate::charset::Page;
 use crate::decode::{Frame, Kind};
-use crate::diagnose::{Advice, Code, Findings, Place, Severity, abridged};
-use crate::dissector::{Model, Op};
-use crate::language::{Encoding, LIKELY_PAGES};
+use crate::diagnose::{Advice, Code, Findings, Place, Severity, quoted};
+use crate::dissector::Op;
 
 /// How many characters in a row must have the same second byte to be UTF-16.
 const LEAST_WIDE_CHARACTERS: usize = 4;
 
-/// Raises `utf8-text` for the `text` of `frame`.
-pub(super) fn report_utf8(frame: &Frame<'_, '_>, text: &[u8], model: Model, findings: &mut Findings) {
-    findings.error(Code::Utf8Text, frame, || {
-        let meant =
-            Encoding::Utf8.read(text).replace(|it: char| it.is_control() || it == char::REPLACEMENT_CHARACTER, "");
-        let (meant, shown) = (meant.trim(), frame.charset.read(text));
-        Advice::new(
-            format!("\"{meant}\" is sent as UTF-8, and shows as \"{}\"", shown.trim()),
-            recoding(meant, frame, model),
-        )
-    });
-}
-
-pub(super) fn check(frame: &Frame<'_, '_>, findings: &mut Findings) {
-    let Some(text) = frame.text_bytes() else { return };
-    if let Some(severity) = memchr::memchr_iter(b'?', text).filter_map(|at| replaced_character(text, at)).max() {
+pub(super) fn check_question_marks(frame: &Frame<'_, '_>, text: &[u8], findings: &mut Findings) {
+    let marks = memchr::memchr_iter(b'?', text);
+    if let Some(severity) = marks.filter_map(|at| replaced_character(text, at, frame.set.rules.columns)).max() {
         findings.raise(severity, Code::LossyEncoding, frame, || {
-            let message = format!(
-                "in \"{}\", a question mark stands where a letter or a currency sign belongs",
-                frame.charset.read(text).trim()
-            );
-            let fix = format!(
-                "give the port the display's code page as its encoding, such as {}; .NET's SerialPort uses ASCII \
-                 unless told",
-                frame.charset.page.standard
-            );
-            Advice::new(message, fix)
+            let (text, page) = (quoted(frame.charset.read(text).trim()), frame.charset.page);
+            Advice::new(
+                words!("in ", text, ", a question mark stands where a letter or a currency sign belongs"),
+                words!("give the port the display's code page as its encoding, such as {page}; .NET's SerialPort uses ASCII \
+                        unless told"),
+            )
         });
     }
 }
 
-/// How to send `text` so that it shows.
-fn recoding(text: &str, frame: &Frame<'_, '_>, model: Model) -> String {
-    let encode = |page| frame.charset.with_page(page).write(text);
-    if let Some(bytes) = encode(frame.charset.page.standard) {
-        return format!("encode the text in {}: {}", frame.charset.page.standard, abridged(&bytes));
-    }
-    // Displays have the DOS pages more often than those of Windows.
-    let mut pages = [CodePage::Cp858, CodePage::Cp866, CodePage::Cp852].into_iter().chain(LIKELY_PAGES);
-    match pages.find_map(|page| Some((page, encode(page)?))) {
-        Some((page, bytes)) => {
-            format!("{}, and encode the text in that page: {}", selection(frame.set, page, model), abridged(&bytes))
-        }
-        None => "no single code page has all of these characters: spell them in plain letters".to_owned(),
-    }
-}
-
 /// How surely the question mark at `at` was something else. Shops do ask questions.
-fn replaced_character(text: &[u8], at: usize) -> Option<Severity> {
+fn replaced_character(text: &[u8], at: usize, columns: usize) -> Option<Severity> {
     let before = at.checked_sub(1).map_or(b' ', |at| text[at]);
     if before == b'?' {
         return None;
     }
     let marks = text[at..].iter().take_while(|&&byte| byte == b'?').count();
     let rest = &text[at + marks..];
-    let ends_row = (at + marks).is_multiple_of(20);
+    let ends_row = (at + marks).is_multiple_of(columns);
     let is_price = |text: &[u8]| {
         let whole = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
         whole > 0 && matches!(text[whole..], [b'.' | b',', b'0'..=b'9', b'0'..=b'9', ..])
@@ -95,8 +60,14 @@ pub(super) struct WideText {
 
 impl WideText {
     pub fn check(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
-        let is_plain_text = frame.kind == Kind::Text && frame.bytes.len() > 2;
-        if frame.op() == Op::DefineGlyphs || frame.kind == Kind::Data || (is_plain_text && self.length == 0) {
+        // Outside a run, one starts only at a lone character, at a string, or where a set shows control bytes.
+        let may_start = match frame.kind {
+            Kind::Text => frame.bytes.len() <= 2 || frame.set.is_picky_about_text(),
+            _ => {
+                frame.is_faulty() || frame.text_bytes().is_some_and(|text| text.iter().take(2).any(|&byte| byte < 0x10))
+            }
+        };
+        if frame.op() == Op::DefineGlyphs || frame.kind == Kind::Data || (!may_start && self.length == 0) {
             self.length = 0;
             return;
         }
@@ -118,17 +89,17 @@ impl WideText {
             self.as_text += usize::from(self.length.is_multiple_of(2) && is_text);
             self.length += 1;
             if self.length == 2 * LEAST_WIDE_CHARACTERS && self.as_text >= LEAST_WIDE_CHARACTERS - 1 {
-                findings.error(Code::Utf16Text, self.run.clone(), || self.advice(frame.charset.page.standard));
+                findings.error(Code::Utf16Text, &self.run, || self.advice(frame.charset.page));
             }
         }
     }
 
-    fn advice(&self, page: CodePage) -> Advice {
+    fn advice(&self, page: Page) -> Advice {
         let start = encoding_rs::UTF_16LE.decode_without_bom_handling(&self.run.bytes).0.replace(char::is_control, "");
-        let message = format!("the text that starts \"{start}\" has two bytes for each character");
+        let message = words!("the text that starts ", quoted(start), " has two bytes for each character");
         Advice::new(
             message,
-            format!("encode the text in the display's code page, such as {page}, and not as \"Unicode\""),
+            words!("encode the text in the display's code page, such as {page}, and not as \"Unicode\""),
         )
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::charset::Charset;
 use crate::decode::{Frame, Kind};
-use crate::diagnose::{Advice, Code, Findings, Place};
+use crate::diagnose::{Advice, Code, Findings, Place, quoted};
 use crate::dissector::{ENQ, spelled};
 
 /// What the common scale protocols ask for a weight with, before a CR.
@@ -12,24 +12,23 @@ const LEAST_POLLS: usize = 2;
 
 #[derive(Default)]
 pub(super) struct Foreign {
-    /// The last frame, if it was a short text.
+    /// The last frame, if it was a text that CR would make a probe or a poll.
     line: Option<Place>,
     polls: usize,
 }
 
 impl Foreign {
+    #[inline]
     pub fn check(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
-        let line = self.line.take().filter(|_| frame.bytes == b"\r");
-        if frame.kind == Kind::Text && has_extended_command(frame.bytes) {
-            modem(frame.into(), findings);
-        } else if frame.kind == Kind::Text && frame.bytes.len() <= 16 {
-            self.line = Some(frame.into());
-        } else if let Some(line) = line.clone().filter(|line| is_basic_command(&line.bytes)) {
-            modem(line, findings);
-        } else if let Some(poll) = line.filter(|line| SCALE_POLLS.contains(&&line.bytes[..])) {
-            self.poll(poll, findings);
-        } else if frame.is_faulty() && frame.bytes == [ENQ] {
-            self.poll(frame.into(), findings);
+        match (frame.kind, frame.bytes, self.line.take()) {
+            (Kind::Text, text, _) if has_extended_command(text) => modem(frame.into(), findings),
+            (Kind::Text, text, _) if is_basic_command(text) || SCALE_POLLS.contains(&text) => {
+                self.line = Some(frame.into())
+            }
+            (_, b"\r", Some(line)) if is_basic_command(&line.bytes) => modem(line, findings),
+            (_, b"\r", Some(poll)) => self.poll(poll, findings),
+            (_, [ENQ], _) if frame.is_faulty() => self.poll(frame.into(), findings),
+            _ => {}
         }
     }
 
@@ -37,9 +36,9 @@ impl Foreign {
         self.polls += 1;
         if self.polls >= LEAST_POLLS {
             let poll = spelled(&place.bytes).to_string();
-            findings.warning(Code::ForeignTraffic, place, || {
+            findings.warning(Code::ForeignTraffic, &place, || {
                 Advice::new(
-                    format!("{poll}, again and again, is how a scale is polled"),
+                    words!("{poll}, again and again, is how a scale is polled"),
                     "the POS program's scale is set to the display's port: give it its own, or turn it off",
                 )
             });
@@ -49,13 +48,14 @@ impl Foreign {
 
 /// As in `AT+GCAP`.
 fn has_extended_command(text: &[u8]) -> bool {
-    memchr::memchr_iter(b'+', text).any(|plus| {
-        let starts_word = plus < 3 || !text[plus - 3].is_ascii_uppercase();
-        let name = text
-            .get(plus + 1..plus + 4)
-            .is_some_and(|name| matches!(name[0], b'C' | b'G' | b'F') && name.iter().all(u8::is_ascii_uppercase));
-        text[..plus].ends_with(b"AT") && starts_word && name
-    })
+    text.contains(&b'+')
+        && memchr::memchr_iter(b'+', text).any(|plus| {
+            let starts_word = plus < 3 || !text[plus - 3].is_ascii_uppercase();
+            let name = text
+                .get(plus + 1..plus + 4)
+                .is_some_and(|name| matches!(name[0], b'C' | b'G' | b'F') && name.iter().all(u8::is_ascii_uppercase));
+            text[..plus].ends_with(b"AT") && starts_word && name
+        })
 }
 
 /// As in `AT`, `ATZ` and `ATE0 V1`.
@@ -68,9 +68,9 @@ fn is_basic_command(line: &[u8]) -> bool {
 
 fn modem(place: Place, findings: &mut Findings) {
     let text = Charset::default().read(&place.bytes);
-    findings.error(Code::ForeignTraffic, place, || {
+    findings.error(Code::ForeignTraffic, &place, || {
         let fix = "on Linux, keep ModemManager off the port with ENV{ID_MM_DEVICE_IGNORE}=\"1\" in a udev rule; on \
                    Windows, remove the modem from that COM port";
-        Advice::new(format!("\"{text}\" is a probe for a modem"), fix)
+        Advice::new(words!(quoted(text), " is a probe for a modem"), fix)
     });
 }

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use crate::decode::{Frame, Kind};
-use crate::diagnose::{Advice, Code, Findings, Place, Severity};
-use crate::dissector::{MAX_ROWS, Op, Param, Value};
+use crate::decode::Frame;
+use crate::diagnose::{Advice, Code, Findings, Severity};
+use crate::dissector::{Command, MAX_ROWS, Op, Param, Value};
 use crate::screen::Screen;
 
 /// How often one thing may be stored before it is worth a note, and before it is worth a warning.
@@ -14,6 +14,8 @@ const STORES_WARNED: u32 = 6;
 
 /// Shorter text is an update of one field, which is what a host should send.
 const LEAST_REPAINT: usize = 10;
+/// So many bytes of a text are compared with the last.
+const COMPARED: usize = 48;
 /// A repaint that changes no more cells than this was needless.
 const MOST_CHANGED: usize = 2;
 const LEAST_NEEDLESS: u32 = 8;
@@ -28,9 +30,9 @@ pub(super) struct Wear {
 }
 
 impl Wear {
-    pub fn check(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
-        let Some(command) = frame.command.filter(|_| frame.kind == Kind::Command) else { return };
-        if !command.stored && command.op != Op::DefineGlyphs {
+    #[inline]
+    pub fn check(&mut self, frame: &Frame<'_, '_>, command: &Command, findings: &mut Findings) {
+        if (!command.stored && command.op != Op::DefineGlyphs) || !frame.route.reaches_display() {
             return;
         }
         let row = || frame.operand(Value::try_as_rows).map(|rows| rows as u32);
@@ -45,11 +47,9 @@ impl Wear {
         let count = *count;
         findings.raise(severity, Code::EepromWear, frame, || {
             let who = if command.stored { "the display writes" } else { "some displays write" };
-            let message = format!(
-                "{} ({}) is sent again and again, and {who} it to EEPROM, which wears out",
-                command.mnemonic,
-                frame.meaning()
-            );
+            let (mnemonic, meaning) = (&command.mnemonic, frame.meaning());
+            let message =
+                words!("{mnemonic} ({meaning}) is sent again and again, and {who} it to EEPROM, which wears out");
             Advice::new(message, "send it once, when the display is installed or the program starts")
         });
         findings.count_at_least(Code::EepromWear, count);
@@ -60,20 +60,20 @@ impl Wear {
 #[derive(Default)]
 pub(super) struct Repaints {
     /// What was last painted from each row.
-    last: [Place; MAX_ROWS],
+    last: [Vec<u8>; MAX_ROWS],
     /// How often each row has been repainted for next to nothing, and since when.
     needless: [(u32, Option<Duration>); MAX_ROWS],
 }
 
 impl Repaints {
     /// `screen` has not seen `frame` yet.
-    pub fn check(&mut self, frame: &Frame<'_, '_>, screen: &Screen, findings: &mut Findings) {
-        let Some(text) = frame.text_bytes() else { return };
+    pub fn check(&mut self, frame: &Frame<'_, '_>, text: &[u8], screen: &Screen, findings: &mut Findings) {
         let row = frame.operand(Value::try_as_rows).map_or(screen.cursor().row, |rows| *rows.indices().start());
-        let now = Place::new(frame.offset, text);
-        let before = std::mem::replace(&mut self.last[row], now);
-        let (before, now) = (&before.bytes, &self.last[row].bytes);
-        let changed = before.iter().zip(now).filter(|(a, b)| a != b).count() + before.len().abs_diff(now.len());
+        let (before, now) = (&mut self.last[row], &text[..text.len().min(COMPARED)]);
+        let differences = before.iter().zip(now).filter(|(a, b)| a != b).take(MOST_CHANGED + 1);
+        let changed = differences.count() + before.len().abs_diff(now.len());
+        before.clear();
+        before.extend_from_slice(now);
         if changed > MOST_CHANGED {
             self.needless = Default::default();
         } else if text.len() >= LEAST_REPAINT {
@@ -86,10 +86,9 @@ impl Repaints {
                 let is_fast = period.is_some_and(|period| !period.is_zero() && period < FLICKER_PERIOD);
                 let severity = if is_fast && count >= 2 * LEAST_NEEDLESS { Severity::Warning } else { Severity::Note };
                 findings.raise(severity, Code::RedrawFlicker, frame, || {
-                    let message = format!(
-                        "row {} is repainted again and again, though at most {MOST_CHANGED} cells change",
-                        row + 1
-                    );
+                    let row = row + 1;
+                    let message =
+                        words!("row {row} is repainted again and again, though at most {MOST_CHANGED} cells change");
                     Advice::new(message, "write only the cells that change, and only when they do")
                 });
                 findings.count_at_least(Code::RedrawFlicker, count);

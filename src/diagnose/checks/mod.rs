@@ -1,29 +1,38 @@
-//! Shows every frame to every check. There is a file for each family of findings.
+//! Shows each frame to the checks that it could matter to. There is a file for each family of findings.
 
 mod commands;
+mod cursor;
 mod encoding;
 mod foreign;
 mod habits;
+mod ignored;
 mod layout;
 mod line;
+mod marks;
 mod mode;
+mod national;
 mod newlines;
 mod pages;
 mod parameters;
+mod protocols;
 mod routing;
 mod spelling;
-mod string_mode;
+mod stray;
 mod text_run;
 
-pub(super) use pages::selection;
+pub(super) use line::line_advice;
+use marks::Marks;
 
-use super::infer::seen;
-use super::{Findings, HostHabit, Place, Sighting};
-use crate::charset::CodePage;
+use super::fix::Bench;
+use super::infer::likeness::Seen;
+use super::{Findings, HostHabit, Sighting};
 use crate::decode::{Frame, Kind, Options, Survey};
-use crate::dissector::{CommandSet, Dissectors};
-use crate::screen::{Outcome, Picture, Screen, Steps};
+use crate::dissector::{CommandSet, Dissectors, Op};
+use crate::screen::{Opening, Picture, Screen, Steps};
 use crate::wire::{Direction, Event};
+
+/// A host that shows where the cursor is at all does so within this many bytes.
+const LATEST_START: u64 = 256;
 
 pub(super) struct Checks<'d> {
     pub dissectors: &'d Dissectors,
@@ -35,21 +44,24 @@ pub(super) struct Checks<'d> {
     /// The first picture after the first finding above a note.
     pub troubled_picture: Option<Picture>,
     pub survey: Survey<'d>,
+    pub opening: Opening<'d>,
     /// The set of the latest frame, and the offset of the next.
     pub latest: (&'d CommandSet, u64),
-    /// The first text outside ASCII, and the page that it was read in.
-    pub first_accent: Option<(Place, CodePage)>,
-    pub seen: Option<seen::Seen>,
+    pub seen: Option<Seen>,
 
     pub mode: mode::ModeCheck<'d>,
-    line: line::LineCheck,
+    pub line: line::LineCheck<'d>,
+    pub pages: pages::Pages<'d>,
+    host: HostHabit,
     routing: routing::Routing,
     newlines: newlines::Newlines,
     foreign: foreign::Foreign,
-    host: HostHabit,
+    protocols: protocols::Protocols,
     wide_text: encoding::WideText,
-    pages: pages::Pages,
+    glitches: stray::Glitches,
     layout: layout::Layout<'d>,
+    cursor: cursor::Cursor,
+    ignored: ignored::Ignored,
     wear: habits::Wear,
     repaints: habits::Repaints,
 }
@@ -64,18 +76,22 @@ impl<'d> Checks<'d> {
             steps: Steps::new(Screen::as_meant(dissectors)),
             troubled_picture: None,
             survey: Survey::new(dissectors),
+            opening: Opening::default(),
             latest: (dissectors.most_common(), 0),
-            first_accent: None,
             seen: None,
             mode: mode::ModeCheck::new(dissectors, options, mode),
-            line: Default::default(),
+            line: line::LineCheck::new(Bench::new(dissectors, mode.unwrap_or(dissectors.factory_mode()))),
+            pages: pages::Pages::new(dissectors, options.power_on_page()),
+            host: HostHabit::default(),
             routing: Default::default(),
             newlines: Default::default(),
             foreign: Default::default(),
-            host: HostHabit::default(),
+            protocols: Default::default(),
             wide_text: Default::default(),
-            pages: pages::Pages::new(dissectors.model(), options.power_on_page()),
-            layout: layout::Layout::new(mode),
+            glitches: Default::default(),
+            layout: layout::Layout::new(dissectors, mode),
+            cursor: Default::default(),
+            ignored: Default::default(),
             wear: Default::default(),
             repaints: Default::default(),
         }
@@ -92,64 +108,117 @@ impl<'d> Checks<'d> {
         if frame.direction == Direction::Device {
             return;
         }
-        let Self { dissectors, findings, .. } = self;
         self.latest = (frame.set, frame.offset + frame.bytes.len() as u64);
-        let was_alarmed = findings.is_alarmed();
+        let was_alarmed = self.findings.is_alarmed();
         self.survey.add(frame);
+        self.opening.add(frame);
         if let Some(seen) = &mut self.seen {
             seen.add(frame);
         }
+        if self.findings.awaits_start() {
+            self.look_for_start(frame);
+        }
+        let text = frame.text_bytes().filter(|_| frame.route.reaches_display()).map(|text| (text, Marks::of(text)));
+        self.check_commands(frame);
+        if frame.route.reaches_display() {
+            self.wide_text.check(frame, &mut self.findings);
+            self.foreign.check(frame, &mut self.findings);
+            self.glitches.check(frame, text, self.dissectors, &mut self.findings);
+            self.pages.follow(frame);
+            if let Some((text, marks)) = text {
+                self.check_text(frame, text, marks);
+            }
+            self.layout.check(frame, self.steps.screen(), &mut self.findings);
+        }
+        self.line.check(frame, &mut self.findings);
+        self.play(frame, was_alarmed);
+    }
+
+    fn look_for_start(&mut self, frame: &Frame<'_, 'd>) {
+        let op = frame.op();
+        let starts_afresh = op.wipes_screen() || op.positions_cursor() || matches!(op, Op::WriteRow | Op::Select);
+        if starts_afresh && !frame.is_faulty() {
+            self.findings.start_at(frame.offset);
+        } else if frame.offset > LATEST_START {
+            self.findings.stop_awaiting_start();
+        }
+    }
+
+    fn check_commands(&mut self, frame: &Frame<'_, 'd>) {
+        let Self { dissectors, findings, .. } = self;
         if let Some(command) = frame.command.filter(|command| frame.kind == Kind::Command && !command.is_line_end()) {
             let is_string = !command.shape.terminator.is_empty();
             self.host = self.host.max(if is_string { HostHabit::ClosedAString } else { HostHabit::SentCommands });
+            self.wear.check(frame, command, findings);
         }
-        self.mode.check(frame, findings);
+        self.mode.check(frame, &self.opening, findings);
         self.routing.check(frame, dissectors, findings);
-        self.newlines.check(frame, findings);
+        self.newlines.check(frame, dissectors, findings);
         commands::check(frame, self.host, dissectors, findings);
-        parameters::check(frame, findings);
-        if frame.route.reaches_display() {
-            if self.first_accent.is_none() && frame.text_bytes().is_some_and(|text| !text.is_ascii()) {
-                self.first_accent = Some((frame.into(), frame.charset.page.standard));
-            }
-            let screen = self.steps.screen();
-            self.foreign.check(frame, findings);
-            spelling::check(frame, self.host, dissectors, findings);
-            self.wide_text.check(frame, findings);
-            encoding::check(frame, findings);
-            self.pages.check(frame, screen, findings);
-            self.layout.check(frame, screen, findings);
-            self.wear.check(frame, findings);
-            self.repaints.check(frame, screen, findings);
-        }
-        self.line.check(frame, findings);
+        parameters::check(frame, dissectors, findings);
+    }
 
-        let (outcome, ended) = self.steps.play(frame);
-        if outcome == Outcome::IgnoredInStringMode {
-            string_mode::report(frame, findings);
+    fn check_text(&mut self, frame: &Frame<'_, 'd>, text: &[u8], marks: Marks) {
+        let (dissectors, findings, screen) = (self.dissectors, &mut self.findings, self.steps.screen());
+        spelling::check(frame, text, marks, self.host, dissectors, findings);
+        if marks.has(Marks::QUESTION) {
+            encoding::check_question_marks(frame, text, findings);
         }
-        if was_alarmed && self.troubled_picture.is_none() {
+        if marks.has(Marks::NATIONAL) {
+            national::check(frame, text, dissectors, findings);
+        }
+        if marks.has(Marks::HIGH) {
+            self.protocols.check(frame, text, findings);
+        }
+        if marks.has(Marks::HIGH) && !self.glitches.explain_high_bytes() {
+            self.pages.check(frame, screen, findings);
+        }
+        if frame.set.is_picky_about_text() {
+            stray::check_characters(frame, text, dissectors, findings);
+        }
+        self.repaints.check(frame, text, screen, findings);
+    }
+
+    fn play(&mut self, frame: &Frame<'_, 'd>, was_alarmed: bool) {
+        // Which pictures count matters only until the telling one is found.
+        let outcome = if self.troubled_picture.is_none() && was_alarmed {
+            let (outcome, ended) = self.steps.play(frame);
             self.troubled_picture = ended.map(|step| step.picture).filter(|picture| picture.rows_in_use() > 0);
-        }
+            outcome
+        } else {
+            self.steps.play_unwatched(frame)
+        };
+        self.ignored.check(frame, outcome, self.dissectors, &mut self.findings);
+        self.cursor.check(frame, self.steps.screen());
     }
 
     pub fn event(&mut self, event: Event<'_>) {
         match event {
             Event::Gap(Direction::Host) => {
                 self.findings.excuse_gap(self.latest.1);
-                (self.layout, self.routing) = (layout::Layout::new(self.given_mode), Default::default());
+                (self.layout, self.routing) =
+                    (layout::Layout::new(self.dissectors, self.given_mode), Default::default());
             }
             Event::Lossy => self.findings.excuse_all(),
-            Event::Line(_, event) => self.line.event(event),
+            Event::Line(time, event) => self.line.event(event, (self.latest.1, time), &mut self.findings),
             Event::Idle => self.line.judge(&mut self.findings),
             _ => {}
         }
     }
 
     pub fn finish(&mut self) {
+        let bench = Bench::new(self.dissectors, self.latest.0);
         self.layout.finish(self.steps.screen(), &mut self.findings);
-        self.routing.finish(self.latest.0, &mut self.findings);
-        self.line.judge(&mut self.findings);
-        self.mode.finish();
+        self.routing.finish(bench, &mut self.findings);
+        if self.findings.awaits_start() {
+            self.findings.stop_awaiting_start();
+        }
+        if !self.protocols.has_found_one() {
+            self.line.judge(&mut self.findings);
+        }
+        protocols::check_fit(self.survey.finish().certainty, &self.opening, &mut self.findings);
+        self.pages.finish(&mut self.findings);
+        self.cursor.finish(bench, &mut self.findings);
+        self.mode.finish(&self.opening, &mut self.findings);
     }
 }

@@ -1,8 +1,9 @@
 //! `newline-translated`: the 0D that a terminal driver puts before every 0A.
 
 use crate::decode::{Frame, Kind};
+use crate::diagnose::fix::{Bench, Edit, Fix};
 use crate::diagnose::{Advice, Code, Findings, Place};
-use crate::dissector::hex;
+use crate::dissector::{Dissectors, hex};
 
 const FIX: &str = "open the port raw: `stty -F PORT raw -opost` on Linux, binary mode (\"wb\") on Windows";
 
@@ -17,12 +18,19 @@ pub(super) struct Newlines {
 }
 
 impl Newlines {
-    pub fn check(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
+    #[inline]
+    pub fn check<'d>(&mut self, frame: &Frame<'_, 'd>, dissectors: &'d Dissectors, findings: &mut Findings) {
+        if self.has_bare_feed {
+            return;
+        }
+        let without_return = |offset| Bench::at(frame, dissectors).leaving_out(Edit { offset, replaces: 1 }, FIX);
         let suspect = self.suspect.take();
         let command = frame.own_command().filter(|command| frame.kind == Kind::Command && !command.shape.has_text());
         let arguments =
             command.map_or(0..0, |command| command.shape.prefix.len()..command.shape.head_length(frame.bytes));
-        for at in memchr::memchr_iter(b'\n', frame.bytes) {
+        // Text ends at a line feed, so it has none.
+        let searched = if frame.kind == Kind::Text { &[] } else { frame.bytes };
+        for at in (0..searched.len()).filter(|&at| searched[at] == b'\n') {
             let byte_before =
                 |back: usize| at.checked_sub(back).map_or_else(|| self.before[2 + at - back], |at| frame.bytes[at]);
             self.has_bare_feed |= byte_before(1) != b'\r';
@@ -31,15 +39,18 @@ impl Newlines {
             }
             if let Some(mut place) = suspect.clone().filter(|_| at == 0) {
                 place.extend(b"\n");
-                let advice = argument_advice(&place.bytes);
-                findings.warning(Code::NewlineTranslated, place, || advice);
+                findings.warning(Code::NewlineTranslated, &place, || {
+                    argument_advice(&place.bytes, without_return(frame.offset - 1))
+                });
             } else if at > 0 && arguments.contains(&(at - 1)) && frame.fault.is_some() {
-                findings.error(Code::NewlineTranslated, frame, || argument_advice(frame.bytes));
+                findings.error(Code::NewlineTranslated, frame, || {
+                    argument_advice(frame.bytes, without_return(frame.offset + at as u64 - 1))
+                });
             } else if byte_before(2) == b'\r' && frame.kind != Kind::Data {
-                findings.warning(
+                findings.note(
                     Code::NewlineTranslated,
-                    Place::new((frame.offset + at as u64).saturating_sub(2), b"\r\r\n"),
-                    || Advice::new("CR CR LF is CR LF after translation; any parameter of 10 will be damaged too", FIX),
+                    &Place::new((frame.offset + at as u64).saturating_sub(2), b"\r\r\n"),
+                    || Advice::new("CR CR LF is CR LF after translation; that does no harm, but a parameter of 10 would be damaged", FIX),
                 );
             }
         }
@@ -54,6 +65,7 @@ impl Newlines {
     }
 }
 
-fn argument_advice(bytes: &[u8]) -> Advice {
-    Advice::new(format!("in {}, a parameter of 10 (0A) has become 0D 0A", hex(bytes)), FIX)
+fn argument_advice(bytes: &[u8], fix: Fix) -> Advice {
+    let bytes = hex(bytes);
+    Advice::new(words!("in {bytes}, a parameter of 10 (0A) has become 0D 0A"), fix)
 }

@@ -1,229 +1,240 @@
-//! `wrong-code-page` and `national-set`: the text is right in another table than the display reads it in.
+//! `wrong-code-page` and `utf8-text`: the text is right in another encoding than the display reads it in.
+
+use std::ops::Range;
 
 use arrayvec::ArrayVec;
-use strum::IntoEnumIterator;
 
-use super::encoding::report_utf8;
-use crate::charset::{Charset, CodePage, NationalSet};
+use crate::charset::{Charset, CodePage};
 use crate::decode::Frame;
-use crate::diagnose::{Advice, Code, Findings, Severity, abridged, words_of};
-use crate::dissector::{CommandSet, Model, Op, Param, Value, hex};
+use crate::diagnose::fix::{Bench, Fix, Misreading, mend_characters};
 use crate::language::{Encoding, Evidence, Grounds};
+use crate::diagnose::{Advice, Code, Findings, Place, Severity, Words, quoted, words_of};
+use crate::dissector::{Dissectors, Model, Op};
 use crate::screen::Screen;
 
 /// The text of only so many pages is judged.
 const MAX_PAGES: usize = 16;
+/// So many bytes of text are kept to know which characters the host needs.
+const MAX_SAMPLE: usize = 2048;
 
-pub(super) struct Pages {
-    model: Model,
+pub struct Pages<'d> {
+    dissectors: &'d Dissectors,
     grounds: Grounds,
     /// The number in the last `ESC t`.
     number: Option<u8>,
     /// For each page that the display has read text in.
-    evidence: Vec<Evidence>,
-    example: Option<Example>,
+    readings: Vec<Reading<'d>>,
 }
 
-/// The text that the finding quotes.
-struct Example {
-    text: Vec<u8>,
-    shown: Charset,
-    /// The pages that the finding names, the likeliest first.
-    meant: Candidates,
+/// All text outside ASCII that the display has read in one page.
+struct Reading<'d> {
+    evidence: Evidence,
+    /// The texts that have each brought a new character.
+    sample: Vec<Example<'d>>,
+    sample_size: usize,
+    /// A bit for each pair of bytes that they hold, by a hash.
+    has_met: [u64; 64],
+    /// What the host encodes in, if that has been found to be something else.
+    meant: Option<(Encoding, Rivals)>,
 }
 
-type Candidates = ArrayVec<CodePage, 3>;
+/// Other pages that fit as well.
+type Rivals = ArrayVec<CodePage, 2>;
 
-impl Pages {
-    pub fn new(model: Model, power_on_page: Option<CodePage>) -> Self {
+/// A frame with text.
+struct Example<'d> {
+    bench: Bench<'d>,
+    place: Place,
+    bytes: Vec<u8>,
+    text: Range<usize>,
+}
+
+impl<'d> Pages<'d> {
+    pub fn new(dissectors: &'d Dissectors, power_on_page: Option<CodePage>) -> Self {
         let grounds = if power_on_page.is_some() { Grounds::Stated } else { Grounds::Assumed };
-        Self { model, grounds, number: None, evidence: Vec::new(), example: None }
+        Self { dissectors, grounds, number: None, readings: Vec::new() }
     }
 
-    pub fn check(&mut self, frame: &Frame<'_, '_>, screen: &Screen, findings: &mut Findings) {
+    #[inline]
+    pub fn follow(&mut self, frame: &Frame<'_, '_>) {
         match frame.op() {
             Op::CodePage | Op::Locale => (self.grounds, self.number) = (Grounds::Stated, esc_t_number(frame.bytes)),
             Op::Reset => self.number = None,
             _ => {}
         }
-        let Some(text) = frame.text_bytes() else { return };
-        national_set(frame, text, findings);
-        if text.is_ascii() {
-            return;
-        }
-        let page = frame.charset.page;
-        let at = self.evidence.iter().position(|evidence| evidence.page() == page).unwrap_or(self.evidence.len());
-        if at == self.evidence.len() && at < MAX_PAGES {
-            self.evidence.push(Evidence::new(page));
-        }
-        let Some(evidence) = self.evidence.get_mut(at) else { return };
-        let Some(verdict) = evidence.read(text, self.grounds, |byte| screen.has_glyph(byte)) else { return };
-        match verdict.meant {
-            Encoding::Utf8 => report_utf8(frame, text, self.model, findings),
-            Encoding::Page(page) => {
-                let meant = std::iter::once(page.standard).chain(verdict.rivals.iter().copied()).collect();
-                self.report(frame, text, meant, findings);
-            }
-        }
     }
 
-    fn report(&mut self, frame: &Frame<'_, '_>, text: &[u8], meant: Candidates, findings: &mut Findings) {
-        let page = meant[0];
-        let reads_alike = |a: Charset, b: Charset| text.iter().all(|&byte| a.character(byte) == b.character(byte));
-        let fits = |model: &Model| {
-            let selected = self.number.and_then(|number| model.page(number));
-            selected.is_some_and(|selected| meant.iter().any(|&page| reads_alike(selected.into(), page.into())))
-        };
-        let fitting_model = Model::iter().filter(|_| self.model == Model::Generic).find(fits);
-        if let Some(model) = fitting_model {
-            return findings.note(Code::WrongCodePage, frame, || {
-                let message = format!(
-                    "the text {} is right only if ESC t is numbered as on a {model}, not as Epson does",
-                    frame.summary()
-                );
-                Advice::new(
-                    message,
-                    format!(
-                        "give --model {model} if that is the display; if not, {}",
-                        selection(frame.set, page, self.model)
-                    ),
-                )
+    /// `frame` has text outside ASCII.
+    pub fn check(&mut self, frame: &Frame<'_, 'd>, screen: &Screen, findings: &mut Findings) -> Option<()> {
+        let (page, text) = (frame.charset.page, frame.text_bytes()?);
+        let at = self.readings.iter().position(|it| it.evidence.page() == page).unwrap_or(self.readings.len());
+        if at == self.readings.len() && at < MAX_PAGES {
+            self.readings.push(Reading {
+                evidence: Evidence::new(page),
+                sample: Vec::new(),
+                sample_size: 0,
+                has_met: [0; _],
+                meant: None,
             });
         }
-        let severity = match (frame.charset.page.standard, self.grounds) {
-            (CodePage::Unmapped, _) => Severity::Note,
-            (_, Grounds::Stated) => Severity::Error,
-            (_, Grounds::Assumed) => Severity::Warning,
+        let reading = self.readings.get_mut(at)?;
+        reading.keep(frame, self.dissectors, |byte| screen.has_glyph(byte));
+        let verdict = reading.evidence.read(text, self.grounds, |byte| screen.has_glyph(byte))?;
+        let (meant, rivals) = (verdict.meant, verdict.rivals.iter().copied().take(2).collect::<Rivals>());
+        if let Some(model) = self.model_that_numbers_it_so(text, meant, &rivals) {
+            findings.note(Code::WrongCodePage, frame, || {
+                let text = quoted(meant.read(text).trim());
+                let message = words!(text, " is right only if ESC t is numbered as on a {model}, not as Epson does");
+                let fix = Fix::from(words!("give --model {model} if that is the display; if not, "));
+                Advice::new(message, fix.and(self.readings[at].fix(&Example::of(frame, self.dissectors), meant)))
+            });
+            return None;
+        }
+        let severity = match (meant, page.standard, self.grounds) {
+            (Encoding::Utf8, ..) => Severity::Error,
+            (_, CodePage::Unmapped, _) => Severity::Note,
+            (.., Grounds::Stated) => Severity::Error,
+            (.., Grounds::Assumed) => Severity::Warning,
         };
-        findings.raise(severity, Code::WrongCodePage, frame, || self.advice(text, frame.charset, &meant, frame.set));
-        // One short word fits many pages, so the verdict improves as more text comes.
-        match &self.example {
-            _ if severity == Severity::Note => {}
-            None => self.example = Some(Example { text: text.to_vec(), shown: frame.charset, meant }),
-            Some(example) if example.shown == frame.charset && example.meant != meant => {
-                let is_still_misread =
-                    example.shown.with_page(page).read(&example.text) != example.shown.read(&example.text);
-                let text = if is_still_misread { example.text.clone() } else { text.to_vec() };
-                findings.reword(Code::WrongCodePage, self.advice(&text, frame.charset, &meant, frame.set));
-                self.example = Some(Example { text, shown: frame.charset, meant });
+        self.readings[at].meant = Some((meant, rivals));
+        findings.raise(severity, code_for(meant), frame, || {
+            self.advice(&self.readings[at], &Example::of(frame, self.dissectors))
+        });
+        Some(())
+    }
+
+    /// One short word fits many pages, and needs few characters, so the words of a finding are settled at the end.
+    pub fn finish(&self, findings: &mut Findings) {
+        // The earliest page of each code has the last word.
+        for reading in self.readings.iter().rev() {
+            let Some((meant, _)) = reading.meant else { continue };
+            let is_misread = |it: &&Example<'_>| meant.read(it.text()) != it.bench.charset.read(it.text());
+            if let Some(example) = reading.sample.iter().find(is_misread) {
+                findings.reword(code_for(meant), self.advice(reading, example));
             }
-            Some(_) => {}
         }
     }
 
-    fn advice(&self, text: &[u8], active: Charset, meant: &Candidates, set: &CommandSet) -> Advice {
-        let page = meant[0];
-        let assumed = match self.grounds {
-            Grounds::Assumed => ", which the display is assumed to start in,",
-            Grounds::Stated => "",
-        };
-        let mut message = format!(
-            "the text reads \"{}\" in {page}, but in {}{assumed} it shows as \"{}\"",
-            words_of(text, active.with_page(page)),
-            active.page.standard,
-            words_of(text, active)
+    /// What was seen shows that the display is on `page`.
+    pub fn report_as_seen(&self, page: CodePage, findings: &mut Findings) -> Option<()> {
+        let (reading, first) = self.readings.iter().find_map(|reading| Some((reading, reading.sample.first()?)))?;
+        let meant = reading.meant.as_ref().map_or(Encoding::Page(reading.evidence.page()), |(meant, _)| *meant);
+        let bench = Bench { charset: first.bench.charset.with_page(page), ..first.bench };
+        let example =
+            Example { bench, place: first.place.clone(), bytes: first.bytes.clone(), text: first.text.clone() };
+        let text = quoted(meant.read(example.text()).trim());
+        let advice = Advice::new(
+            words!("what you see is ", text, " read in {page}, so the display is on that page"),
+            reading.fix(&example, meant),
         );
-        if meant.len() > 1 {
-            let rivals: Vec<&str> = meant[1..].iter().map(<&str>::from).collect();
-            message += &format!("; there is too little text to rule out {}", rivals.join(" or "));
-        }
-        let recoded = active.write(active.with_page(page).read(text).trim());
-        let or_recode =
-            recoded.map(|bytes| format!("; or encode the text in {}: {}", active.page.standard, abridged(&bytes)));
-        Advice::new(message, selection(set, page, self.model) + &or_recode.unwrap_or_default())
+        findings.error(Code::WrongCodePage, &example.place, || advice.clone());
+        findings.reword(Code::WrongCodePage, advice);
+        Some(())
     }
+
+    fn model_that_numbers_it_so(&self, text: &[u8], meant: Encoding, rivals: &[CodePage]) -> Option<Model> {
+        let (Encoding::Page(meant), Model::Generic, Some(number)) = (meant, self.dissectors.model(), self.number)
+        else {
+            return None;
+        };
+        let reads_alike = |a: Charset, b: Charset| text.iter().all(|&byte| a.character(byte) == b.character(byte));
+        let fits = |selected: CodePage| {
+            rivals.iter().chain([&meant.standard]).any(|&page| reads_alike(selected.into(), page.into()))
+        };
+        Model::real().find(|model| model.page(number).is_some_and(fits))
+    }
+
+    fn advice(&self, reading: &Reading<'d>, example: &Example<'d>) -> Advice {
+        let (meant, rivals) = reading.meant.clone().unwrap_or((Encoding::Utf8, Rivals::new()));
+        let (text, active) = (example.text(), example.bench.charset);
+        let shown = quoted(words_of(text, active));
+        let message = match meant {
+            Encoding::Utf8 => words!(quoted(readable(meant, text).trim()), " is sent as UTF-8, and shows as ", shown),
+            Encoding::Page(page) => {
+                let assumed =
+                    if self.grounds == Grounds::Assumed { ", which the display is assumed to start in," } else { "" };
+                let (read, active) = (quoted(words_of(text, active.with_page(page))), active.page);
+                let rivals = rivals.iter().map(<&str>::from).collect::<Vec<_>>().join(" or ");
+                let doubt = if rivals.is_empty() {
+                    Words::default()
+                } else {
+                    words!("; there is too little text to rule out {rivals}")
+                };
+                words!("the text reads ", read, " in {page}, but in {active}{assumed} it shows as ", shown, doubt)
+            }
+        };
+        Advice::new(message, reading.fix(example, meant))
+    }
+}
+
+impl<'d> Reading<'d> {
+    /// Adds `frame` to the sample if it has a character that is not there yet.
+    fn keep(&mut self, frame: &Frame<'_, 'd>, dissectors: &'d Dissectors, is_glyph: impl Fn(u8) -> bool) {
+        let (mut is_new, mut before) = (false, 0);
+        let is_utf8 = matches!(self.meant, None | Some((Encoding::Utf8, _)));
+        for &byte in frame.text_bytes().filter(|_| self.sample_size < MAX_SAMPLE).unwrap_or_default() {
+            if !byte.is_ascii() {
+                let pair = usize::from(if is_utf8 && before >= 0xC2 && byte < 0xC0 { before & 0x1F } else { 0 }) << 7
+                    | usize::from(byte & 0x7F);
+                let (word, bit) = (&mut self.has_met[pair / 64], 1 << (pair % 64));
+                is_new |= *word & bit == 0 && !is_glyph(byte);
+                *word |= bit;
+            }
+            before = byte;
+        }
+        if is_new {
+            self.sample_size += frame.bytes.len();
+            self.sample.push(Example::of(frame, dissectors));
+        }
+    }
+
+    fn fix(&self, example: &Example<'d>, meant: Encoding) -> Fix {
+        let texts: Vec<_> = self.sample.iter().chain([example]).map(Example::text).collect();
+        let (all_sent, national) = (texts.join(&b' '), example.bench.charset);
+        let (host_page, read): (_, &dyn Fn(&[u8]) -> String) = match meant {
+            Encoding::Utf8 => (None, &|text| readable(meant, text)),
+            Encoding::Page(page) => (Some(page.standard), &move |text| national.with_page(page).read(text)),
+        };
+        let Example { bench, place, bytes, text } = example;
+        let (meant, all_meant) = (read(example.text()), read(&all_sent));
+        let wrong = Misreading {
+            frame: bytes,
+            offset: place.offset,
+            text: text.clone(),
+            meant,
+            host_page,
+            all_sent: &all_sent,
+            all_meant,
+        };
+        mend_characters(*bench, &wrong)
+    }
+}
+
+impl<'d> Example<'d> {
+    /// A string that is too long or not closed has a fault of its own, so its text is taken by itself.
+    fn of(frame: &Frame<'_, 'd>, dissectors: &'d Dissectors) -> Self {
+        let (bench, text) = (Bench::at(frame, dissectors), frame.text_range().unwrap_or_default());
+        let kept = if frame.is_faulty() { text.clone() } else { 0..frame.bytes.len() };
+        let place = Place { offset: frame.offset + kept.start as u64, ..frame.into() };
+        Self { bench, place, text: text.start - kept.start..text.end - kept.start, bytes: frame.bytes[kept].to_vec() }
+    }
+
+    fn text(&self) -> &[u8] {
+        &self.bytes[self.text.clone()]
+    }
+}
+
+fn code_for(meant: Encoding) -> Code {
+    if meant == Encoding::Utf8 { Code::Utf8Text } else { Code::WrongCodePage }
+}
+
+/// Without byte-order marks, controls, and characters that have been cut in two.
+fn readable(encoding: Encoding, text: &[u8]) -> String {
+    encoding
+        .read(text)
+        .replace(|it: char| it.is_control() || matches!(it, char::REPLACEMENT_CHARACTER | '\u{FEFF}'), "")
 }
 
 fn esc_t_number(bytes: &[u8]) -> Option<u8> {
     bytes.strip_prefix(b"\x1bt")?.first().copied()
-}
-
-/// How to put a display in `set` on `page`.
-pub fn selection(set: &CommandSet, page: CodePage, model: Model) -> String {
-    let Some(bytes) = set.encode(Op::CodePage, &[(Param::Page, Value::Page(page.into()))]) else {
-        return format!("put the display on {page} with its set-up program, as no known command selects it");
-    };
-    let differs = |other: Model| {
-        let number = (0..=u8::MAX).find(|&number| other.page(number) == Some(page))?;
-        (model == Model::Generic && esc_t_number(&bytes)? != number).then(|| format!("{other}: 1B 74 {number:02X}"))
-    };
-    let others: Vec<_> = Model::iter().filter_map(differs).collect();
-    let others = if others.is_empty() { String::new() } else { format!(" ({})", others.join(", ")) };
-    let when = if bytes.starts_with(b"\x02") { "once" } else { "after every reset" };
-    format!("select {page} {when} with {}{others}", hex(&bytes))
-}
-
-fn national_set(frame: &Frame<'_, '_>, text: &[u8], findings: &mut Findings) {
-    let active = frame.charset.national;
-    let (severity, wanted) = match active {
-        NationalSet::Usa => match symbols_as_letters(text) {
-            Some(severity) => (severity, NationalSet::Germany),
-            None => return,
-        },
-        _ => match (0..text.len()).filter_map(|at| letter_as_symbol(text, at, active)).max() {
-            Some(severity) => (severity, NationalSet::Usa),
-            None => return,
-        },
-    };
-    findings.raise(severity, Code::NationalSet, frame, || {
-        let meant = words_of(text, Charset { national: wanted, ..frame.charset });
-        let message =
-            format!("in the national set {active}, \"{}\" shows as \"{}\"", meant, words_of(text, frame.charset));
-        let command = frame.set.encode(Op::NationalSet, &[(Param::National, Value::National(wanted))]);
-        let with = command.map(|bytes| format!(" with {}", hex(&bytes))).unwrap_or_default();
-        let fix = match wanted {
-            NationalSet::Usa => {
-                format!("select usa{with}, and take accented letters from the code page")
-            }
-            _ => format!("select the country's set, such as {wanted}{with}"),
-        };
-        Advice::new(message, fix)
-    });
-}
-
-/// Braces in the middle of a word are a country's letters.
-fn symbols_as_letters(text: &[u8]) -> Option<Severity> {
-    text.iter().find(|byte| matches!(byte, b'{'..=b'~'))?;
-    let is_paired = text.contains(&b'{') && text.contains(&b'}') && text.iter().any(|byte| b"\":$".contains(byte));
-    let in_word =
-        text.windows(3).filter(|three| three[0].is_ascii_alphabetic() && matches!(three[2], b'a'..=b'z' | b'~'));
-    let severities = in_word.filter_map(|three| match three[1] {
-        b'{' | b'}' if !is_paired => Some(Severity::Warning),
-        b'|' | b'~' => Some(Severity::Note),
-        _ => None,
-    });
-    severities.max()
-}
-
-/// How surely the byte at `at` is meant as its ASCII symbol, though `national` shows something else.
-fn letter_as_symbol(text: &[u8], at: usize, national: NationalSet) -> Option<Severity> {
-    let (byte, rest) = (text[at], &text[at + 1..]);
-    let shown = national.character(byte);
-    if !byte.is_ascii_punctuation() || shown == char::from(byte) {
-        return None;
-    }
-    let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
-    let touches_letter = rest.first().into_iter().chain(text[..at].last()).any(u8::is_ascii_alphabetic);
-    let word = rest.split(|&byte| byte == b' ').next().unwrap_or_default();
-    let closes_word = |closer: u8| {
-        rest.iter()
-            .position(|&byte| byte == closer)
-            .is_some_and(|end| !rest.get(end + 1).is_some_and(u8::is_ascii_alphabetic))
-    };
-    let starts_word = !text[..at].last().is_some_and(u8::is_ascii_alphabetic);
-    match (byte, shown) {
-        // A whole number after it may be a price too.
-        (b'#', _) => (digits > 0 && !matches!(rest.get(digits), Some(b'.' | b','))).then_some(Severity::Note),
-        (_, '¥' | '°') => None,
-        (b'$', _) => Some(Severity::Warning),
-        (b'@', _) if touches_letter => {
-            word.strip_suffix(b".").unwrap_or(word).contains(&b'.').then_some(Severity::Error)
-        }
-        // "3 à 2,50" is good French.
-        (b'@', 'à') => Some(Severity::Note),
-        (b'[', _) if starts_word && closes_word(b']') => Some(Severity::Error),
-        (b'{', _) if starts_word && closes_word(b'}') => Some(Severity::Error),
-        _ if touches_letter => None,
-        _ => Some(Severity::Warning),
-    }
 }

@@ -1,110 +1,149 @@
 //! Arguments that are out of range, and what the host probably meant by them.
 
 use crate::decode::{Fault, Frame};
-use crate::diagnose::{Advice, Code, Findings, Severity};
-use crate::dissector::{Argument, Command, Reading, Validity, hex};
+use crate::diagnose::fix::{Bench, Edit, Fix};
+use crate::diagnose::{Advice, Code, Findings, Severity, Words};
+use crate::dissector::{Argument, Command, Dissectors, Label, OffScreen, Op, Param, Reading, Validity, hex};
 
 /// The most valid values that a message lists.
 const MAX_LISTED: usize = 8;
 
-pub(super) fn check(frame: &Frame<'_, '_>, findings: &mut Findings) {
-    let Some(command) = frame.own_command().filter(|_| matches!(frame.fault, Some(Fault::Argument | Fault::OtherForm)))
-    else {
-        return;
-    };
-    let cap = if frame.set.has(command) { Severity::Error } else { Severity::Note };
-    let complaint = || format!("{}: {}", command.mnemonic, frame.complaint(command, Fault::Argument));
-    let Some(worst) = command.worst_argument(frame.bytes) else {
-        return findings.raise(cap, Code::BadParameter, frame, || {
-            Advice::new(complaint(), "give the lower end of the range first")
-        });
-    };
-    let from_digits =
-        rewritten(frame, command, |argument, byte| if argument.accepts(byte) { byte } else { byte.wrapping_sub(b'0') });
+#[inline]
+pub(super) fn check<'d>(frame: &Frame<'_, 'd>, dissectors: &'d Dissectors, findings: &mut Findings) {
+    match (frame.own_command(), frame.fault) {
+        (Some(command), Some(Fault::Argument | Fault::OtherForm)) => {
+            Mistake { frame, command, bench: Bench::at(frame, dissectors) }.report(findings);
+        }
+        (Some(command), None) if command.op == Op::MoveTo && frame.set.rules.off_screen == OffScreen::Nearest => {
+            beyond_the_last_row(frame, findings)
+        }
+        _ => {}
+    }
+}
 
-    if worst.validity == Validity::OtherForm {
-        findings.raise(cap.min(Severity::Warning), Code::AsciiParameter, frame, || {
-            Advice::new(complaint() + "; only some displays take it", send("the number itself", from_digits))
+fn beyond_the_last_row(frame: &Frame<'_, '_>, findings: &mut Findings) {
+    let rows = frame.set.rules.rows;
+    if let Some(row) = frame.number(Param::Row).filter(|&row| row as usize > rows) {
+        findings.warning(Code::BadParameter, frame, || {
+            let fix =
+                "if the display has more rows, give its --model; if not, set the POS program to a smaller display";
+            Advice::new(words!("the host goes to row {row}, but on a screen of {rows} rows that is the last"), fix)
         });
-    } else if is_digit_for_number(worst) {
-        findings.raise(cap, Code::AsciiParameter, frame, || {
-            let digit = char::from(worst.raw as u8);
-            let message = format!(
-                "{} has the digit '{digit}' ({:02X}) as its {}",
-                command.mnemonic, worst.raw, worst.argument.name
-            );
-            let example = from_digits.or_else(|| command.encode(&[], &[]));
-            Advice::new(message, send("each number as one binary byte, not as text", example))
-        });
-    } else {
-        if worst.raw == u32::from(b'?') {
-            findings.raise(cap, Code::LossyEncoding, frame, || {
-                let message = format!(
-                    "{} has '?' (3F) as its {}, where a byte from 80 up was replaced",
-                    command.mnemonic, worst.argument.name
-                );
-                Advice::new(
-                    message,
-                    "write commands as an array of bytes, not as a string that the port encodes as ASCII",
-                )
+    }
+}
+
+struct Mistake<'a, 'd> {
+    frame: &'a Frame<'a, 'd>,
+    command: &'d Command,
+    bench: Bench<'d>,
+}
+
+impl Mistake<'_, '_> {
+    fn report(&self, findings: &mut Findings) {
+        let Self { frame, command, .. } = *self;
+        let cap = if frame.set.has(command) { Severity::Error } else { Severity::Note };
+        let mnemonic = &command.mnemonic;
+        let Some(worst) = command.worst_argument(frame.bytes) else {
+            return findings.raise(cap, Code::BadParameter, frame, || {
+                Advice::new(self.complaint(), "give the lower end of the range first")
+            });
+        };
+        let Reading { raw, argument: Argument { name, .. }, .. } = worst;
+        let is_digit = u8::try_from(raw).is_ok_and(|byte| byte.is_ascii_digit());
+        let from_digits =
+            || self.rewritten(|argument, byte| if argument.accepts(byte) { byte } else { byte.wrapping_sub(b'0') });
+        if worst.validity == Validity::OtherForm {
+            let code = if is_digit { Code::AsciiParameter } else { Code::BadParameter };
+            findings.raise(cap.min(Severity::Warning), code, frame, || {
+                let fix = if is_digit { send("the number itself", from_digits()) } else { self.as_digit(worst) };
+                Advice::new(words!(self.complaint(), "; only some displays take it"), fix)
+            });
+        } else if is_digit && worst.argument.wants_binary_number() {
+            findings.raise(cap, Code::AsciiParameter, frame, || {
+                let digit = char::from(raw as u8);
+                let example = || self.tried(command.encode(&[], &[])?).map(|fix| fix.words.into());
+                let fix = send("each number as one binary byte, not as text", from_digits().or_else(example));
+                Advice::new(words!("{mnemonic} has the digit '{digit}' ({raw:02X}) as its {name}"), fix)
+            });
+        } else {
+            if raw == u32::from(b'?') {
+                findings.raise(cap, Code::LossyEncoding, frame, || {
+                    let message = words!("{mnemonic} has '?' (3F) as its {name}, where a byte from 80 up was replaced");
+                    Advice::new(
+                        message,
+                        "write commands as an array of bytes, not as a string that the port encodes as ASCII",
+                    )
+                });
+            }
+            findings.raise(cap, Code::BadParameter, frame, || {
+                Advice::new(self.complaint(), self.correction(worst.argument))
             });
         }
-        findings.raise(cap, Code::BadParameter, frame, || {
-            Advice::new(complaint(), correction(frame, command, worst.argument))
-        });
     }
-}
 
-fn is_digit_for_number(reading: Reading<'_>) -> bool {
-    u8::try_from(reading.raw).is_ok_and(|byte| byte.is_ascii_digit())
-        && (0..10).any(|number| reading.argument.accepts(number))
-        && !(b'0'..=b'9').any(|digit| reading.argument.accepts(digit))
-}
-
-fn send(what: &str, bytes: Option<Vec<u8>>) -> String {
-    bytes.map_or_else(|| format!("send {what}"), |bytes| format!("send {what}: {}", hex(&bytes)))
-}
-
-/// The frame's bytes with `change` made to each argument, if that makes them all valid.
-fn rewritten(frame: &Frame<'_, '_>, command: &Command, change: impl Fn(&Argument, u8) -> u8) -> Option<Vec<u8>> {
-    let mut bytes = frame.bytes.to_vec();
-    for Reading { offset, argument, .. } in command.shape.readings(frame.bytes) {
-        bytes[offset] = change(argument, bytes[offset]);
+    fn complaint(&self) -> Words {
+        let (mnemonic, complaint) = (&self.command.mnemonic, self.frame.complaint(self.command, Fault::Argument));
+        words!("{mnemonic}: {complaint}")
     }
-    is_valid(command, &bytes).then_some(bytes)
-}
 
-fn is_valid(command: &Command, bytes: &[u8]) -> bool {
-    command.worst_argument(bytes).is_none() && command.reversed_range(bytes).is_none()
-}
+    /// `bytes` in place of the frame's, if the display takes them.
+    fn tried(&self, bytes: Vec<u8>) -> Option<Fix> {
+        self.bench.try_bytes(Edit::instead_of(self.frame), bytes, |_| true)
+    }
 
-/// Tries the usual mistakes in turn.
-fn correction(frame: &Frame<'_, '_>, command: &Command, argument: &Argument) -> String {
-    let counts_from_one = |argument: &Argument| {
-        argument.labels.is_empty() && argument.range.as_ref().is_some_and(|range| *range.start() == 1)
-    };
-    let from_zero = || {
-        let all = rewritten(frame, command, |argument, byte| byte.saturating_add(counts_from_one(argument).into()));
-        let zeros = || rewritten(frame, command, |argument, byte| byte.max(counts_from_one(argument).into()));
-        all.or_else(zeros).map(|bytes| ("numbers that count from 1, not from 0", bytes))
-    };
-    let swapped = || {
-        let [(first, a), (second, b)] =
-            command.shape.readings(frame.bytes).map(|it| (it.offset, it.argument)).collect::<Vec<_>>()[..]
-        else {
-            return None;
+    /// The frame's bytes with `change` made to each argument.
+    fn rewritten(&self, change: impl Fn(&Argument, u8) -> u8) -> Option<Fix> {
+        let mut bytes = self.frame.bytes.to_vec();
+        for Reading { offset, argument, .. } in self.command.shape.readings(self.frame.bytes) {
+            bytes[offset] = change(argument, bytes[offset]);
+        }
+        self.tried(bytes)
+    }
+
+    /// The whole command for each of the choices.
+    fn as_digit(&self, Reading { argument, .. }: Reading<'_>) -> Fix {
+        let choice = |(_, label): &(u8, Label)| {
+            let bytes = self.command.encode(&[(argument.param?, label.value)], &[])?;
+            self.bench.play(&bytes).map(|_| format!("{} for {}", hex(&bytes), label.text))
         };
-        let mut bytes = frame.bytes.to_vec();
-        bytes.swap(first, second);
-        is_valid(command, &bytes)
-            .then(|| format!("send the {} first and the {} second: {}", a.name, b.name, hex(&bytes)))
-    };
-    let offset = || {
-        let bytes = rewritten(frame, command, |argument, byte| (i32::from(byte) - argument.add) as u8)?;
-        Some(("the number with its offset added", bytes))
-    };
-    let by_number = || from_zero().or_else(offset).map(|(what, bytes)| send(what, Some(bytes)));
-    swapped()
-        .or_else(by_number)
-        .unwrap_or_else(|| format!("send one of these as the {}: {}", argument.name, argument.valid_values(MAX_LISTED)))
+        let choices = argument.labels.iter().filter_map(choice).take(MAX_LISTED).collect::<Vec<_>>().join(", ");
+        let remedies =
+            self.rewritten(|argument, byte| if argument.accepts(byte) { byte } else { byte.wrapping_add(b'0') });
+        Fix { words: words!("send the digit: {choices}"), ..remedies.unwrap_or("".into()) }
+    }
+
+    /// Tries the usual mistakes in turn.
+    fn correction(&self, argument: &Argument) -> Fix {
+        let counts_from_one = |argument: &Argument| {
+            argument.labels.is_empty() && argument.range.as_ref().is_some_and(|range| *range.start() == 1)
+        };
+        let from_zero = || {
+            let all = self.rewritten(|argument, byte| byte.saturating_add(counts_from_one(argument).into()));
+            let zeros = || self.rewritten(|argument, byte| byte.max(counts_from_one(argument).into()));
+            all.or_else(zeros).map(|fix| send("numbers that count from 1, not from 0", Some(fix)))
+        };
+        // People mix up rows and columns, but hardly hours and minutes.
+        let swapped = || {
+            let [first, second] = self.command.shape.readings(self.frame.bytes).collect::<Vec<_>>()[..] else {
+                return None;
+            };
+            let mut bytes = self.frame.bytes.to_vec();
+            bytes.swap(first.offset, second.offset);
+            let (a, b) = (&first.argument.name, &second.argument.name);
+            let fix = self.tried(bytes).filter(|_| self.command.op == Op::MoveTo)?;
+            Some(fix.after(words!("send the {a} first and the {b} second: ")))
+        };
+        let offset = || {
+            let fix = self.rewritten(|argument, byte| (i32::from(byte) - argument.add) as u8)?;
+            Some(send("the number with its offset added", Some(fix)))
+        };
+        swapped().or_else(from_zero).or_else(offset).unwrap_or_else(|| {
+            let (name, values) = (&argument.name, argument.valid_values(MAX_LISTED));
+            words!("send one of these as the {name}: {values}").into()
+        })
+    }
+}
+
+fn send(what: &str, bytes: Option<Fix>) -> Fix {
+    bytes.map_or_else(|| words!("send {what}").into(), |bytes| bytes.after(words!("send {what}: ")))
 }

@@ -4,11 +4,10 @@ use arrayvec::ArrayVec;
 
 use crate::charset::Charset;
 use crate::decode::{Frame, Kind};
-use crate::diagnose::{Advice, Code, Findings, Place, Severity};
-use crate::dissector::{Command, CommandSet, Dissectors, Fit, Found, Op, Param, Route, Value, hex, is_control};
-
-const COLUMNS: usize = 20;
-const ROWS: usize = 2;
+use crate::diagnose::fix::{Bench, Edit, Fix};
+use crate::diagnose::{Advice, Code, Findings, Place, Severity, captured, quoted};
+use crate::dissector::{Command, Dissectors, Fit, Found, Op, Route, hex, is_control};
+use crate::encode::Setting;
 
 /// Enough bytes to tell a command or a selector by.
 const PROBE: usize = 12;
@@ -19,7 +18,7 @@ const LEAST_RECEIPT_LINES: usize = 3;
 
 #[derive(Default)]
 pub(super) struct Routing {
-    /// The last frame, if it was unknown: it may be the start of a command for the other device.
+    /// The last frame, if it may be the start of a command for the other device.
     unknown: Option<Place>,
     receipt_commands: usize,
     receipt_lines: usize,
@@ -34,26 +33,31 @@ pub(super) struct Routing {
 }
 
 impl Routing {
-    pub fn check(&mut self, frame: &Frame<'_, '_>, dissectors: &Dissectors, findings: &mut Findings) {
+    #[inline]
+    pub fn check<'d>(&mut self, frame: &Frame<'_, 'd>, dissectors: &'d Dissectors, findings: &mut Findings) {
+        let bench = Bench::at(frame, dissectors);
         if let Some(mut place) = self.unknown.take() {
+            let known = place.bytes.len();
             place.extend(&frame.bytes[..frame.bytes.len().min(PROBE)]);
-            self.misdirected(place, frame, dissectors, findings);
+            self.misdirected(&place, known, bench, findings);
         }
-        if frame.kind == Kind::Unknown && !frame.is_padding() {
+        // A display's ESC F A is a printer's ESC F with a strange value.
+        let may_be_misread = || {
+            frame.route == Route::Printer && matches!(frame.bytes, [_, _, b'A'..=b'Z']) && frame.kind == Kind::Command
+        };
+        if (frame.kind == Kind::Unknown && !frame.is_padding()) || may_be_misread() {
             self.unknown = Some(frame.into());
         }
         if frame.op() == Op::Select {
-            return self.finish(frame.set, findings);
+            return self.finish(bench, findings);
         }
         match frame.route {
-            Route::Display => self.on_display(frame, findings),
-            Route::Printer => self.on_printer(frame, findings),
-            Route::Both => on_both(frame, findings),
+            Route::Display => self.on_display(frame, bench, findings),
+            Route::Printer => self.on_printer(frame, bench, findings),
+            Route::Both => on_both(frame, bench, findings),
             Route::None if frame.text_bytes().is_some() => findings.error(Code::DisplayDeselected, frame, || {
-                Advice::new(
-                    format!("{} is sent while no device is selected", frame.summary()),
-                    selecting(frame.set, Route::Display),
-                )
+                let message = words!(captured(frame.summary()), " is sent while no device is selected");
+                Advice::new(message, selecting_display(bench, frame.offset))
             }),
             Route::None => {}
         }
@@ -62,35 +66,36 @@ impl Routing {
         }
     }
 
-    pub fn finish(&mut self, set: &CommandSet, findings: &mut Findings) {
+    pub fn finish(&mut self, bench: Bench<'_>, findings: &mut Findings) {
         self.follows_clear = false;
         if let Some((place, severity)) = self.unprinted.take() {
-            let text = Charset::default().read(&place.bytes);
-            findings.raise(severity, Code::DisplayDeselected, place, || {
-                let message = format!("\"{text}\" looks like a screen, but goes to the printer, which never prints it");
-                Advice::new(message, selecting(set, Route::Display))
+            findings.raise(severity, Code::DisplayDeselected, &place, || {
+                let text = quoted(Charset::default().read(&place.bytes));
+                let message = words!(text, " looks like a screen, but goes to the printer, which never prints it");
+                Advice::new(message, selecting_display(bench, place.offset))
             });
         }
     }
 
-    /// `place` starts with bytes that their device does not know. Does the other one?
-    fn misdirected(&mut self, place: Place, next: &Frame<'_, '_>, dissectors: &Dissectors, findings: &mut Findings) {
-        let command_on = |set: &'_ CommandSet, route| match set.grammar(route).find(&place.bytes, None) {
+    /// The first `known` bytes of `place` make little sense to their device. Do they to the other?
+    fn misdirected(&mut self, place: &Place, known: usize, bench: Bench<'_>, findings: &mut Findings) {
+        let is_on_printer = bench.route == Route::Printer;
+        let (set, route) =
+            if is_on_printer { (bench.mode, Route::Display) } else { (bench.dissectors.most_common(), Route::Printer) };
+        let command @ Command { mnemonic, op, .. } = match set.grammar(route).find(&place.bytes, None) {
             Found::Command(command, Fit::Whole(_) | Fit::Incomplete)
                 if command.worst_argument(&place.bytes).is_none() =>
             {
-                Some((command.op, command.mnemonic.clone(), command.is_line_end()))
+                command
             }
-            _ => None,
+            _ => return,
         };
-        if next.route == Route::Printer {
-            if let Some((_, mnemonic, _)) = command_on(next.set, Route::Display).filter(|(op, ..)| *op != Op::Setting) {
-                findings.error(Code::DisplayDeselected, place, || {
-                    let message = format!("{mnemonic} is a display command, but the printer is selected");
-                    Advice::new(message, selecting(next.set, Route::Display))
-                });
-            }
-        } else if let Some((op, mnemonic, false)) = command_on(dissectors.most_common(), Route::Printer)
+        if is_on_printer && *op != Op::Setting && command.shape.prefix.len() >= known {
+            findings.error(Code::DisplayDeselected, place, || {
+                let message = words!("{mnemonic} is a display command, but the printer is selected");
+                Advice::new(message, selecting_display(bench, place.offset))
+            });
+        } else if !is_on_printer
             && op.is_for_receipts()
             && place.bytes.get(1).is_some_and(|&second| !is_control(second))
         {
@@ -102,16 +107,22 @@ impl Routing {
                 Code::PrinterDataOnDisplay,
                 place,
                 || {
-                    let message = format!("{mnemonic} is a printer command ({op}), but the display is selected");
-                    Advice::new(message, selecting(next.set, Route::Printer))
+                    Advice::new(
+                        words!("{mnemonic} is a printer command ({op}), but the display is selected"),
+                        selecting_printer(bench),
+                    )
                 },
             );
         }
     }
 
     /// A receipt may have no commands at all, but its lines are wider than the display.
-    fn on_display(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
-        let is_wide = |line: &[u8]| RECEIPT_LINE.contains(&line.len()) && line.len() != ROWS * COLUMNS;
+    fn on_display(&mut self, frame: &Frame<'_, '_>, bench: Bench<'_>, findings: &mut Findings) {
+        let is_wide = |line: &[u8]| {
+            RECEIPT_LINE.contains(&line.len())
+                && !line.len().is_multiple_of(frame.set.rules.columns)
+                && !line.trim_ascii().is_empty()
+        };
         match (frame.kind, frame.bytes) {
             (Kind::Text, line) if is_wide(line) && self.receipt_lines == 0 => self.first_line = Some(frame.into()),
             (Kind::Text, _) | (_, b"\r") => {}
@@ -123,26 +134,26 @@ impl Routing {
             self.follows_wide_line = frame.kind == Kind::Text && is_wide(frame.bytes);
         }
         if let Some(line) = self.first_line.take_if(|_| self.receipt_lines == LEAST_RECEIPT_LINES) {
-            findings.warning(Code::PrinterDataOnDisplay, line, || {
+            findings.warning(Code::PrinterDataOnDisplay, &line, || {
                 let message = "line after line is as wide as a receipt, but the display is selected";
-                Advice::new(message, selecting(frame.set, Route::Printer))
+                Advice::new(message, selecting_printer(bench))
             });
         }
     }
 
     /// A printer holds text until a line feed. Text that never gets one was meant for the display.
-    fn on_printer(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
+    fn on_printer(&mut self, frame: &Frame<'_, '_>, bench: Bench<'_>, findings: &mut Findings) {
         let is_clear = frame.bytes == b"\x0c" && (self.follows_clear || self.unprinted.is_none());
         match frame.op() {
-            Op::Text if frame.bytes.len() <= ROWS * COLUMNS && self.unprinted.is_none() => {
-                let is_screen = self.follows_clear || frame.bytes.len().is_multiple_of(COLUMNS);
+            Op::Text if frame.bytes.len() <= frame.set.rules.cell_count() && self.unprinted.is_none() => {
+                let is_screen = self.follows_clear || frame.bytes.len().is_multiple_of(frame.set.rules.columns);
                 self.unprinted = Some((frame.into(), if is_screen { Severity::Warning } else { Severity::Note }));
             }
             _ if is_clear => {
-                self.finish(frame.set, findings);
+                self.finish(bench, findings);
                 self.follows_clear = true;
             }
-            Op::Reset => self.finish(frame.set, findings),
+            Op::Reset => self.finish(bench, findings),
             Op::Text | Op::CodePage | Op::Unknown | Op::Padding => {}
             _ => (self.unprinted, self.follows_clear) = (None, false),
         }
@@ -168,9 +179,9 @@ impl Routing {
         if let Some(place) = place {
             let (selector, owner) =
                 (hex(&place.bytes).to_string(), frame.command.map_or("the data", |command| &command.mnemonic));
-            findings.warning(Code::SelectorInBinary, Place { time: frame.time, ..place }, || {
+            findings.warning(Code::SelectorInBinary, &Place { time: frame.time, ..place }, || {
                 let message =
-                    format!("{owner} holds {selector}; a display that does not know printer commands switches there");
+                    words!("{owner} holds {selector}; a display that does not know printer commands switches there");
                 Advice::new(
                     message,
                     "change a dot of the image, or store it in the printer; --selectors anywhere shows what such a \
@@ -184,30 +195,30 @@ impl Routing {
     }
 }
 
-fn on_both(frame: &Frame<'_, '_>, findings: &mut Findings) {
+fn on_both(frame: &Frame<'_, '_>, bench: Bench<'_>, findings: &mut Findings) {
     let is_receipt =
         |command: &&Command| command.op.is_for_receipts() && command.op != Op::Drawer && !command.is_line_end();
-    if let Some(command) = frame.own_command().filter(is_receipt) {
+    if let Some(Command { mnemonic, .. }) = frame.own_command().filter(is_receipt) {
         findings.warning(Code::PrinterDataOnDisplay, frame, || {
-            let message = format!("{} is a printer command, but the display is selected as well", command.mnemonic);
-            Advice::new(message, selecting(frame.set, Route::Printer))
+            let message = words!("{mnemonic} is a printer command, but the display is selected as well");
+            Advice::new(message, selecting_printer(bench))
         });
     }
 }
 
-fn selecting(set: &CommandSet, route: Route) -> String {
-    let command = |route| set.encode(Op::Select, &[(Param::Device, Value::Route(route))]);
-    match (route, command(Route::Printer).zip(command(Route::Display))) {
-        (Route::Printer, Some((printer, display))) => {
-            format!(
-                "send {} before the receipt and {} after it, or give the printer a port of its own",
-                hex(&printer),
-                hex(&display)
-            )
-        }
-        (Route::Printer, None) => {
-            "give the printer a port of its own, as nothing passes through this display".to_owned()
-        }
-        _ => format!("select the display first, with {}", hex(&command(Route::Display).unwrap_or_default())),
-    }
+fn selecting_display(bench: Bench<'_>, offset: u64) -> Fix {
+    let selection = bench.try_setting(Edit::before(offset), Setting::Route(Route::Display));
+    selection.map_or("leave out the command that deselects the display".into(), |fix| {
+        fix.after(words!("select the display first, with "))
+    })
+}
+
+/// Where the receipt starts and ends is the host's to know, so this is no edit of the capture.
+fn selecting_printer(bench: Bench<'_>) -> Fix {
+    let [printer, display] = [Route::Printer, Route::Display].map(|route| bench.spell(Setting::Route(route)));
+    let Some((printer, display)) = printer.zip(display) else {
+        return "give the printer a port of its own, as nothing passes through this display".into();
+    };
+    let (printer, display) = (hex(&printer.bytes), hex(&display.bytes));
+    words!("send {printer} before the receipt and {display} after it, or give the printer a port of its own").into()
 }

@@ -8,8 +8,10 @@ use nom::multi::{many_m_n, separated_list1};
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{IResult, Parser};
 
+use super::marks::Marks;
 use crate::decode::Frame;
-use crate::diagnose::{Advice, Code, Findings, HostHabit, Severity, abridged};
+use crate::diagnose::fix::{Bench, Edit, Fix, abridged};
+use crate::diagnose::{Advice, Code, Findings, HostHabit, Severity, captured, quoted};
 use crate::dissector::{CONTROL_NAMES, Dissectors, Fit, Found, Route, is_control, spelled};
 
 /// The most bytes that one spelling is read for.
@@ -35,48 +37,66 @@ const DATA_MARKS: [(&[u8], &str); 14] = [
 
 type Parsed<'a, T> = IResult<&'a [u8], T>;
 
-pub(super) fn check(frame: &Frame<'_, '_>, host: HostHabit, dissectors: &Dissectors, findings: &mut Findings) {
-    let Some(text) = frame.text_bytes() else { return };
-    let spelling = (0..text.len()).find_map(|at| Some((at, spelling_at(text, at, host, dissectors)?)));
-    if let Some((at, (length, bytes, severity))) = spelling {
+#[inline]
+pub(super) fn check<'d>(
+    frame: &Frame<'_, 'd>,
+    text: &[u8],
+    marks: Marks,
+    host: HostHabit,
+    dissectors: &'d Dissectors,
+    findings: &mut Findings,
+) {
+    // Bare numbers in the middle of a text count only from a host that has sent no real command.
+    let may_be_anywhere = host == HostHabit::SentOnlyText
+        || marks.has(Marks::ESCAPE)
+        || text.windows(2).any(|two| two == b"0x")
+        || (marks.has(Marks::CAPITAL_S) && text.windows(3).any(|three| three == b"ESC"));
+    let mut places =
+        (0..text.len().min(if may_be_anywhere { usize::MAX } else { 1 })).filter(|&at| may_start(text, at));
+    if let Some((at, (length, bytes, severity))) =
+        places.find_map(|at| Some((at, spelling_at(text, at, host, dissectors)?)))
+    {
         findings.raise(severity, Code::EscapeAsText, frame, || {
-            let spelling = String::from_utf8_lossy(&text[at..at + length]);
-            let message = format!("the text \"{}\" spells {}", spelling.trim_end(), spelled(&bytes));
-            Advice::new(
-                message,
-                format!(
-                    "send the bytes themselves ({}), from an array of bytes or with the language's own escapes",
-                    abridged(&bytes)
-                ),
-            )
+            let spelling = quoted(String::from_utf8_lossy(&text[at..at + length]).trim_end());
+            let offset = frame.offset + (frame.text_range().unwrap_or_default().start + at) as u64;
+            let played =
+                Bench::at(frame, dissectors)
+                    .try_bytes(Edit { offset, replaces: length as u64 }, bytes.clone(), |_| true);
+            let words = words!(
+                "send the bytes themselves (",
+                captured(abridged(&bytes)),
+                "), from an array of bytes or with the language's own escapes"
+            );
+            let fix = Fix { words, remedies: played.map(|fix| fix.remedies).unwrap_or_default() };
+            Advice::new(words!("the text ", spelling, " spells ", captured(spelled(&bytes))), fix)
         });
     }
-    if let Some(what) = data_in(text) {
+    if let Some(what) = marks.has(Marks::MARKUP).then(|| data_in(text)).flatten() {
         findings.error(Code::DataAsText, frame, || {
             let fix = "send only the words for the customer, after a command that clears the screen";
-            Advice::new(format!("the text {} is {what}", frame.summary()), fix)
+            Advice::new(words!("the text ", quoted(frame.charset.read(text)), " is {what}"), fix)
         });
+    }
+}
+
+/// Prices are full of digits and dollars, so only what could spell a byte that starts commands gets a closer look.
+#[inline]
+fn may_start(text: &[u8], at: usize) -> bool {
+    let starts_word = || at == 0 || !text[at - 1].is_ascii_alphanumeric();
+    match text[at..] {
+        [b'$' | b'%', b'0' | b'1', b'A'..=b'F' | b'a'..=b'f', ..]
+        | [b'\\' | b'<' | b'[' | b'{' | b'^' | b'#' | b'&', ..] => true,
+        [b'0' | b'1', b'A'..=b'F' | b'a'..=b'f' | b'x', ..]
+        | [b'c' | b'C', b'h' | b'H', b'a' | b'A' | b'r' | b'R', ..] => starts_word(),
+        [b'E', b'S', b'C', ..] | [b'0', b'4', ..] | [b'2', b'7', ..] | [b'3', b'1', ..] => starts_word(),
+        [b'1', b'1' | b'2', b' ' | b',' | b';', ..] => starts_word(),
+        _ => false,
     }
 }
 
 /// The length of the spelling at `at`, and the bytes that it stands for.
 fn spelling_at(text: &[u8], at: usize, host: HostHabit, dissectors: &Dissectors) -> Option<(usize, Vec<u8>, Severity)> {
     let input = &text[at..];
-    let starts_word = at == 0 || !text[at - 1].is_ascii_alphanumeric();
-    // Prices are full of digits, so only the numbers of bytes that start commands get a closer look.
-    let may_start = match input {
-        [b'\\' | b'<' | b'[' | b'{' | b'^' | b'#' | b'&' | b'%' | b'$', ..] => true,
-        [b'0' | b'1', b'A'..=b'F' | b'a'..=b'f' | b'x', ..] | [b'c' | b'C', b'h' | b'H', ..] | [b'E', b'S', ..] => {
-            starts_word
-        }
-        [b'0', b'4', ..] | [b'2', b'7', ..] | [b'3', b'1', ..] | [b'1', b'1' | b'2', b' ' | b',' | b';', ..] => {
-            starts_word
-        }
-        _ => false,
-    };
-    if !may_start {
-        return None;
-    }
     let found = |(rest, bytes): (&[u8], Vec<u8>), severity| Some((input.len() - rest.len(), bytes, severity));
     if let Ok(parsed) = marked_run(input) {
         return found(parsed, Severity::Error);
@@ -87,7 +107,7 @@ fn spelling_at(text: &[u8], at: usize, host: HostHabit, dissectors: &Dissectors)
     if let Some(parsed) = named_run(input).ok().filter(|(_, bytes)| command_length(bytes, dissectors) > 1) {
         return found(parsed, Severity::Error);
     }
-    let (rest, bytes) = [hex_run, decimal_run]
+    let (rest, bytes) = [hex_run, decimal_run, joined_decimal_run]
         .into_iter()
         .filter_map(|run| run(input).ok())
         .max_by_key(|(_, bytes)| command_length(bytes, dissectors))?;
@@ -97,7 +117,11 @@ fn spelling_at(text: &[u8], at: usize, host: HostHabit, dissectors: &Dissectors)
     // A host that sends real commands seldom spells others, so its hex digits are an article number.
     let severity = match (host, explained) {
         (HostHabit::SentOnlyText, 1..) if is_whole_text && input[1].is_ascii_alphabetic() => Severity::Error,
-        (HostHabit::SentOnlyText, 2..) if explained > 2 || (at == 0 && is_separated) => Severity::Error,
+        (HostHabit::SentOnlyText, 2..)
+            if explained > 2 || (at == 0 && (is_separated || rest.first().is_some_and(u8::is_ascii_alphabetic))) =>
+        {
+            Severity::Error
+        }
         (HostHabit::SentCommands | HostHabit::ClosedAString, 3..) if at == 0 && is_separated => Severity::Warning,
         (HostHabit::SentOnlyText, 2..) if at == 0 => Severity::Note,
         _ => return None,
@@ -106,9 +130,11 @@ fn spelling_at(text: &[u8], at: usize, host: HostHabit, dissectors: &Dissectors)
 }
 
 fn data_in(text: &[u8]) -> Option<&'static str> {
-    // Most text has none of these, and one pass says so.
-    text.iter().find(|byte| b"\"'<>&[^@".contains(byte))?;
-    DATA_MARKS.iter().find(|(mark, _)| memchr::memmem::find(text, mark).is_some()).map(|&(_, what)| what)
+    let places =
+        || (0..text.len()).filter(|&at| !text[at].is_ascii_alphanumeric() && text[at] != b' ' || text[at] == b'S');
+    places()
+        .find_map(|at| DATA_MARKS.iter().find(|(mark, _)| mark[0] == text[at] && text[at..].starts_with(mark)))
+        .map(|&(_, what)| what)
 }
 
 /// How many of `bytes` are commands, one after the other, in the set that explains most.
@@ -206,4 +232,14 @@ fn decimal_run(input: &[u8]) -> Parsed<'_, Vec<u8>> {
     let numbers = separated_list1(take_while_m_n(1, 2, |byte| b" ,;".contains(&byte)), terminated(decimal, word_end));
     map_opt(numbers, |numbers| (numbers.len() > 2 || numbers == [27, 64] && input[2] == b' ').then_some(numbers))
         .parse(input)
+}
+
+/// `276412`: a program has printed the numbers 27, 64 and 12 where it meant to write bytes. Text follows them.
+fn joined_decimal_run(input: &[u8]) -> Parsed<'_, Vec<u8>> {
+    let number = alt((
+        map_opt(radix(3, 10), |number| (100..128).contains(&number).then_some(number)),
+        radix(2, 10),
+        radix(1, 10),
+    ));
+    terminated(many_m_n(2, MAX_SPELLED, number), peek(satisfy(|c| c.is_ascii_alphabetic()))).parse(input)
 }

@@ -4,12 +4,10 @@ use std::fmt::{self, Display};
 
 use super::escape::escaped;
 use super::page::Page;
-use super::privacy::{Reach, discreet_words};
+use super::privacy::Reach;
 use super::sale::{ListedFrames, abridged_hex};
-use crate::diagnose::{Code, Finding};
+use crate::diagnose::{Advice, Code, Finding};
 use crate::output::{clock, counted};
-
-const WITHHELD: &str = "The details are left out, as they may quote a receipt.";
 
 impl Page<'_> {
     pub fn findings(&self) -> impl Display {
@@ -46,14 +44,9 @@ impl Page<'_> {
             counted(*count, "time")
         )?;
         let is_private = self.may_quote_receipt(finding);
-        let words = match is_private {
-            true => discreet_words(finding),
-            false => Some([(&finding.message).into(), (&finding.fix).into()]),
-        };
-        match &words {
-            Some([message, _]) => writeln!(f, "<p class=\"message\">{}</p>", escaped(message))?,
-            None => writeln!(f, "<p>{} <i>{WITHHELD}</i></p>", escaped(code.verdict()))?,
-        }
+        let Advice { message, fix, .. } = &*finding.advice;
+        let [message, fix] = [message, fix].map(|words| if is_private { words.discreet() } else { words.to_string() });
+        writeln!(f, "<p class=\"message\">{}</p>", escaped(message))?;
 
         f.write_str("<dl><dt>At</dt><dd>")?;
         match self.host_lines().find(|line| line.span.contains(offset)) {
@@ -65,14 +58,15 @@ impl Page<'_> {
             write!(f, ": <code>{}</code>", abridged_hex(&finding.bytes))?;
         }
         f.write_str("</dd>")?;
-        if let Some([_, fix]) = &words {
-            let (advice, listing) = fix.split_once('\n').unwrap_or((fix, ""));
-            write!(f, "<dt>Fix</dt><dd class=\"fix\">{}", escaped(advice))?;
-            if !listing.is_empty() {
-                write!(f, "<pre>{}</pre>", escaped(listing))?;
+        f.write_str("<dt>Fix</dt><dd class=\"fix\">")?;
+        for (index, line) in fix.lines().enumerate() {
+            match line.strip_prefix("  ") {
+                Some(listed) => write!(f, "<pre>{}</pre>", escaped(listed))?,
+                None if index == 0 => escaped(line).fmt(f)?,
+                None => write!(f, "<div>{}</div>", escaped(line))?,
             }
-            f.write_str("</dd>")?;
         }
+        f.write_str("</dd>")?;
         writeln!(f, "</dl>")
     }
 

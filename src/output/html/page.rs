@@ -10,6 +10,7 @@ use super::selection::CONTEXT;
 use super::vfd::Vfd;
 use crate::diagnose::{Comparison, Report, Severity};
 use crate::output::counted;
+use crate::output::gallery::caption;
 use crate::output::report::{checklist, closest};
 use crate::screen::Picture;
 
@@ -53,6 +54,7 @@ impl Page<'_> {
             "masking" if self.masks_screens() => f.write_str(MASKING),
             "masking" => Ok(()),
             "seen" => self.seen(f),
+            "modes" => self.modes(f),
             "findings" => self.findings().fmt(f),
             "checklist" => self.checklist(f),
             "steps" => self.steps().fmt(f),
@@ -98,17 +100,18 @@ impl Page<'_> {
 
     fn telling_screens(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Report { comparison, screen, .. } = self.report;
-        match comparison {
-            Some(Comparison { meant, shown }) => {
+        match (comparison, screen) {
+            (None, None) => Ok(()),
+            (Some(Comparison { meant, shown }), _) => {
                 let meant_safely = self.safe(meant, Reach::Both);
                 // A display in the wrong mode may miss the selector, and show what is for the printer.
                 let shown = self.safe(shown, Reach::Printer);
                 self.screens("The display shows", &meant_safely, Some(&shown)).fmt(f)
             }
-            None if self.report.is_healthy() => {
+            (None, Some(screen)) if self.report.is_healthy() => {
                 self.screens("The display should end on", &self.safe(screen, Reach::Both), None).fmt(f)
             }
-            None => self.screens("The display shows", &self.safe(screen, Reach::Both), None).fmt(f),
+            (None, Some(screen)) => self.screens("The display shows", &self.safe(screen, Reach::Both), None).fmt(f),
         }
     }
 
@@ -120,7 +123,8 @@ impl Page<'_> {
     }
 
     fn masks_screens(&self) -> bool {
-        let may_miss_selector = self.sale.reach == Reach::Printer && self.report.comparison.is_some();
+        let may_miss_selector =
+            self.sale.reach == Reach::Printer && (self.report.comparison.is_some() || !self.report.modes.is_empty());
         may_miss_selector || self.sale.reach >= Reach::Both
     }
 
@@ -139,6 +143,23 @@ impl Page<'_> {
             writeln!(f, "</li>")?;
         }
         writeln!(f, "</ol></section>")
+    }
+
+    fn modes(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.report.modes.is_empty() || self.report.screen.is_none() {
+            return Ok(());
+        }
+        writeln!(f, "<section><h2>If the display shows garbage, find it here</h2><div class=\"screens gallery\">")?;
+        for exhibit in &self.report.modes {
+            // A display in the wrong mode may miss the selector, and show what is for the printer.
+            let picture = self.safe(&exhibit.picture, if exhibit.is_right { Reach::Both } else { Reach::Printer });
+            let picture = if self.sale.reach == Reach::Display { masked_picture(&picture) } else { picture };
+            self.vfd.figure(&caption(exhibit), &picture).fmt(f)?;
+        }
+        writeln!(
+            f,
+            "</div><p>For the cure, run <code>poletap diagnose</code> again with that mode as <code>--mode</code>.</p></section>"
+        )
     }
 
     fn checklist(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

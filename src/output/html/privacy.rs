@@ -1,9 +1,6 @@
 //! Keeps receipts, which may name a customer or a card, out of a page that is meant to be sent on.
 
-use std::borrow::Cow;
-
 use crate::decode::{Frame, Kind};
-use crate::diagnose::{Code, Finding};
 use crate::dissector::{Op, Route};
 use crate::screen::{Cell, Motion, Part, Picture};
 use crate::wire::Direction;
@@ -68,44 +65,4 @@ pub(super) fn masked_picture(picture: &Picture) -> Picture {
         }
     }
     masked
-}
-
-/// The message and the fix of a finding that must not quote the capture.
-pub(super) fn discreet_words(finding: &Finding) -> Option<[Cow<'_, str>; 2]> {
-    use Code::*;
-    // The words of the other codes may spell captured text in hex, or a letter at a time.
-    let quotes_only_in_marks = matches!(
-        finding.code,
-        WrongSet
-            | LineSettings
-            | DisplayDeselected
-            | PrinterDataOnDisplay
-            | SelectorInBinary
-            | UnknownCommand
-            | StringMode
-            | WrapThenNewline
-            | NoClear
-            | LineOverflow
-            | StrayBytes
-    );
-    quotes_only_in_marks.then(|| [unquoted(&finding.message), unquoted(&finding.fix)])
-}
-
-/// Captured text may have quotation marks of its own, so all from the first to the last must go.
-fn unquoted(text: &str) -> Cow<'_, str> {
-    match text.find('"').zip(text.rfind('"')) {
-        Some((first, last)) => format!("{}\"…\"{}", &text[..first], &text[last + 1..]).into(),
-        None => text.into(),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_quotation_goes_whole_even_with_marks_inside() {
-        assert_eq!(unquoted(r#"text "a 5" nail" is lost"#), r#"text "…" is lost"#);
-        assert_eq!(unquoted("nothing quoted"), "nothing quoted");
-    }
 }

@@ -1,21 +1,31 @@
-//! Works back from what the integrator reads off the display to the mode and code page that show it.
+//! Works back from what the integrator reads off the display to the mode, code page or line fault that shows it.
+
+use std::collections::HashSet;
 
 use serde::Serialize;
 
 use crate::charset::{Charset, CodePage};
-use crate::decode::{Decoder, Frame, Options};
+use crate::decode::{Decoder, Frame, Kind, Options};
 use crate::dissector::{CommandSet, Dissectors};
 use crate::language::LIKELY_PAGES;
 use crate::screen::{Cell, Picture, Screen, Steps};
+use crate::uart::{Link, Pacing, Port, Resync};
 use crate::wire::Chunk;
 
 /// So many bytes from the start of a capture are tried, and up to twice as many from its end.
 const SAMPLE: usize = 8 * 1024;
+/// So many bytes from either end are sent through each wrong line.
+const LINE_SAMPLE: usize = 384;
 /// The most characters of the integrator's text that count.
 #[cfg(feature = "cli")]
 const MAX_SEEN: usize = 80;
 /// The most different pictures of one mode that are tried in other code pages.
 const MAX_REREAD: usize = 32;
+
+/// Text is played in pieces of this many bytes.
+const PIECE: usize = 20;
+/// How people write a cursor.
+const CURSOR: char = '_';
 
 /// How close one mode and code page come to what was seen.
 #[derive(Clone, Debug, Serialize)]
@@ -56,30 +66,79 @@ impl Seen {
         self.end.extend_from_slice(frame.bytes);
     }
 
-    /// Every mode, the likeliest first. Of equals, `preferred` leads.
+    /// How many characters count.
+    pub fn length(&self) -> usize {
+        self.text.len()
+    }
+
+    /// Whether it has an underscore, as people write a cursor, where `rows` have none.
+    pub fn has_cursor_over(&self, rows: &[String]) -> bool {
+        self.text.contains(&CURSOR) && !rows.iter().any(|row| row.contains(CURSOR))
+    }
+
+    /// Every mode that the model has, the likeliest first. Of equals, `preferred` leads.
     pub fn rank<'d>(
         &self,
         dissectors: &'d Dissectors,
         options: Options<'d>,
         preferred: Option<&CommandSet>,
     ) -> Vec<Likeness> {
-        let mut ranking: Vec<_> =
-            dissectors.sets().iter().map(|mode| self.likeness(dissectors, options, mode)).collect();
+        let in_mode = |mode| {
+            self.likeness(dissectors, options.as_display_in(mode), mode, [&self.start, &self.end], &LIKELY_PAGES)
+        };
+        let mut ranking: Vec<_> = dissectors.modes().map(in_mode).collect();
         let is_other = |likeness: &Likeness| preferred.is_none_or(|set| set.name() != likeness.mode);
         ranking.sort_by(|a, b| b.similarity.total_cmp(&a.similarity).then(is_other(a).cmp(&is_other(b))));
         ranking
     }
 
-    fn likeness<'d>(&self, dissectors: &'d Dissectors, options: Options<'d>, mode: &'d CommandSet) -> Likeness {
-        let mut best =
-            Likeness { mode: mode.name().to_owned(), code_page: None, similarity: -1.0, rows: Default::default() };
+    /// How close the pictures come that a host which speaks `set` means.
+    pub fn as_meant<'d>(&self, dissectors: &'d Dissectors, options: Options<'d>, set: &'d CommandSet) -> Likeness {
+        self.likeness(dissectors, options.expecting(set), set, [&self.start, &self.end], &[])
+    }
+
+    /// The usual mistake of a line that comes closest, when the host sends as `host` to a display in `mode`.
+    pub fn through_a_wrong_line<'d>(
+        &self,
+        dissectors: &'d Dissectors,
+        options: Options<'d>,
+        mode: &'d CommandSet,
+        host: Port,
+    ) -> Option<(Link, Likeness)> {
+        let last = if self.end.is_empty() { &self.start[self.start.len().min(LINE_SAMPLE)..] } else { &self.end };
+        let ends = [&self.start[..self.start.len().min(LINE_SAMPLE)], &last[last.len().saturating_sub(LINE_SAMPLE)..]];
+        let mut tried = HashSet::new();
+        let manners = [Pacing::BackToBack, Pacing::Singly]
+            .map(|pacing| [Resync::AtEdge, Resync::AtOnce].map(|resync| (pacing, resync)));
+        let trials = Link::usual_mismatches(host)
+            .flat_map(|link| manners.into_iter().flatten().map(move |manner| (link, manner)));
+        let likenesses = trials.filter_map(|(link, (pacing, resync))| {
+            let received =
+                ends.map(|sent| link.carry(sent, pacing, resync).iter().map(|it| it.byte).collect::<Vec<_>>());
+            let is_new = received != ends && tried.insert(received.clone());
+            is_new.then(|| {
+                (link, self.likeness(dissectors, options.as_display_in(mode), mode, [&received[0], &received[1]], &[]))
+            })
+        });
+        likenesses.reduce(|best, next| if next.1.similarity > best.1.similarity { next } else { best })
+    }
+
+    /// The closest of the pictures that `sent` leads to, each also read in the other `pages`.
+    fn likeness<'d>(
+        &self,
+        dissectors: &'d Dissectors,
+        options: Options<'d>,
+        mode: &CommandSet,
+        sent: [&[u8]; 2],
+        pages: &[CodePage],
+    ) -> Likeness {
+        let mut best = Likeness { mode: mode.name().to_owned(), code_page: None, similarity: -1.0, rows: Vec::new() };
         let mut reread = 0;
         let mut weigh = |picture: &Picture| {
-            let has_high_bytes =
-                (0..picture.rows.len()).flat_map(|row| picture.visible_cells(row)).any(|cell| !cell.code.is_ascii());
+            let has_high_bytes = picture.positions().any(|at| !picture.cell(at).code.is_ascii());
             reread += usize::from(has_high_bytes);
-            let pages = LIKELY_PAGES.into_iter().filter(|_| has_high_bytes && reread <= MAX_REREAD);
-            for code_page in std::iter::once(None).chain(pages.map(Some)) {
+            let pages = pages.iter().filter(|_| has_high_bytes && reread <= MAX_REREAD);
+            for code_page in std::iter::once(None).chain(pages.copied().map(Some)) {
                 let rows = code_page.map_or_else(|| picture.all_rows(), |page| rows_in(picture, page));
                 let similarity = self.similarity(&rows);
                 if similarity > best.similarity {
@@ -88,9 +147,14 @@ impl Seen {
             }
         };
         let mut steps = Steps::new(Screen::as_meant(dissectors));
-        let mut decoder = Decoder::new(dissectors, options.as_display_in(mode));
-        let mut play = |frame: &Frame<'_, '_>| steps.apply(frame).iter().for_each(|step| weigh(&step.picture));
-        for bytes in [&self.start, &self.end] {
+        let mut decoder = Decoder::new(dissectors, options);
+        let mut play = |frame: &Frame<'_, '_>| {
+            // A long text overwrites its own start, which the customer has seen all the same.
+            let piece = if frame.kind == Kind::Text { PIECE } else { frame.bytes.len() };
+            let pieces = frame.bytes.chunks(piece).filter_map(|bytes| steps.apply(&frame.with_bytes(bytes)));
+            pieces.for_each(|step| weigh(&step.picture));
+        };
+        for bytes in sent {
             decoder.push(Chunk::host(bytes), &mut play);
         }
         decoder.finish(&mut play);
@@ -100,15 +164,14 @@ impl Seen {
 
     /// People read off a part of the screen, and count neither spaces nor case. A whole row or screen fits best.
     fn similarity(&self, rows: &[String]) -> f64 {
-        let [top, bottom] = [&rows[..1], &rows[1..]].map(|rows| essence(&rows.concat()).collect::<Vec<_>>());
-        let shown = [&top[..], &bottom].concat();
+        let rows: Vec<Vec<char>> = rows.iter().map(|row| essence(row).collect()).collect();
+        let shown = rows.concat();
         if self.text.is_empty() || shown.is_empty() {
             return f64::from(self.text.is_empty() && shown.is_empty());
         }
         let likeness = |part: &[char]| 1.0 - distance_to_part(&self.text, part) as f64 / self.text.len() as f64;
         let best = likeness(&shown);
-        let is_whole =
-            [&top, &bottom, &shown].iter().any(|part| part.len() == self.text.len() && likeness(part) == best);
+        let is_whole = rows.iter().chain([&shown]).any(|part| part.len() == self.text.len() && likeness(part) == best);
         (best * if is_whole { 100.0 } else { 95.0 }).round() / 100.0
     }
 }
@@ -131,7 +194,7 @@ fn distance_to_part(needle: &[char], haystack: &[char]) -> usize {
     for (done, &wanted) in needle.iter().enumerate() {
         let mut diagonal = std::mem::replace(&mut costs[0], done + 1);
         for (at, &found) in haystack.iter().enumerate() {
-            let is_same = wanted == found || (wanted == '?' && !found.is_ascii());
+            let is_same = wanted == found || wanted == CURSOR || (wanted == '?' && !found.is_ascii());
             let best = (diagonal + usize::from(!is_same)).min(costs[at] + 1).min(costs[at + 1] + 1);
             diagonal = std::mem::replace(&mut costs[at + 1], best);
         }
