@@ -62,7 +62,9 @@ impl<'d> Syntax<'d> {
         while at < RECEIPT_REACH {
             // A pause settles nothing: the receipt may come after it.
             let follows = if follows == WhatFollows::Idle { WhatFollows::More } else { follows };
-            let Some(rest) = input.get(at..).filter(|rest| !rest.is_empty()) else { return follows.settle_for(at == 0) };
+            let Some(rest) = input.get(at..).filter(|rest| !rest.is_empty()) else {
+                return follows.settle_for(at == 0);
+            };
             let cut = printer.cut(rest, follows)?;
             at += cut.length;
             // A display needs CR before LF, and its lines are no wider than it is.

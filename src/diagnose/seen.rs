@@ -10,6 +10,8 @@ use crate::wire::{Chunk, Event};
 
 /// What was seen must be at least this like a picture for its cause to be believed.
 const LEAST_SIMILARITY: f64 = 0.7;
+/// What the host means is blamed only on a closer fit than that, as garbage is often much like it.
+const LEAST_FOR_MEANT: f64 = 0.9;
 /// A wrong line makes so many pictures that a few characters fit one by chance, and so it must do better than the rest.
 const LEAST_FOR_LINE: usize = 5;
 const LEAD_OF_LINE: f64 = 0.1;
@@ -22,8 +24,9 @@ impl<'d> Checks<'d> {
         let mode = self.given_mode.unwrap_or_else(|| dissectors.mode_for(set));
         let ranking = seen.rank(dissectors, options, Some(mode));
         let meant = seen.as_meant(dissectors, options, set);
+        let mut possible = ranking.iter().filter(|it| self.given_mode.is_none_or(|given| given.name() == it.mode));
         let best =
-            ranking.iter().find(|it| self.given_mode.is_none_or(|given| given.name() == it.mode)).unwrap_or(&meant);
+            possible.find(|it| it.rows != meant.rows).filter(|it| it.similarity >= meant.similarity).unwrap_or(&meant);
         let closest = best.similarity.max(meant.similarity);
         let by_line = (closest < 1.0 - LEAD_OF_LINE && seen.length() >= LEAST_FOR_LINE)
             .then(|| seen.through_a_wrong_line(dissectors, options, mode, self.line.port_for(set)))
@@ -37,7 +40,9 @@ impl<'d> Checks<'d> {
             self.findings.error(Code::LineSettings, &start, || Advice::new(message, line_advice(bench, link)));
         } else if closest < LEAST_SIMILARITY {
             self.admit_ignorance(&start, &ranking);
-        } else if meant.similarity >= best.similarity {
+        } else if best.rows == meant.rows
+            || (meant.similarity >= LEAST_FOR_MEANT && meant.similarity >= best.similarity)
+        {
             self.blame_the_host(seen, &meant, &ranking, bench);
         } else {
             found_mode = self.believe_mode(seen, best);
@@ -85,6 +90,8 @@ impl<'d> Checks<'d> {
                 .error(Code::CursorVisible, &start, || Advice::new("the underscore that you see is the cursor", fix));
         } else if self.findings.is_alarmed() {
             // What has been found is why the host's own picture is garbage.
+        } else if meant.similarity < LEAST_FOR_MEANT {
+            self.admit_ignorance(&start, &[]);
         } else if let Some(Likeness { mode, .. }) =
             rival.filter(|_| meant.similarity < 1.0 && self.given_mode.is_none())
         {

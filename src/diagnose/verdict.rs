@@ -32,6 +32,9 @@ impl<'d> Checks<'d> {
                     (Some(_), _) => format!("The host speaks {host}, but the display is in {display} mode."),
                 }
             }
+            (Some(Code::ForeignSet), _) if findings[0].severity < Severity::Error => {
+                "The bytes fit no command set that poletap knows.".to_owned()
+            }
             (Some(code), _) => code.verdict().to_owned(),
             (None, _) => self.healthy_verdict(set),
         };

@@ -57,7 +57,8 @@ fn block(exhibit: &Exhibit, width: usize, names_width: usize, look: Look) -> Vec
     let line = |index: usize| {
         let (row, padding) = rows.get(index).map_or(("", width), |row| (row, width - box_width(&exhibit.picture)));
         let name = names.get(index).unwrap_or(&"");
-        format!("  {row}{:padding$} {}{:2$}", "", look.paint(style, name), names_width.saturating_sub(name.len()))
+        let gap = names_width.saturating_sub(name.len());
+        format!("  {row}{:padding$} {}{:gap$}", "", look.paint(style, name), "")
     };
     (0..rows.len().max(names.len())).map(line).collect()
 }

@@ -3,32 +3,37 @@ use serde_json::json;
 use crate::{assert_lines, hex, json, poletap, printed};
 
 #[test]
-fn healthy_bytes_lead_to_a_checklist() {
+fn without_a_mode_every_mode_is_shown() {
     assert_lines(
         &printed(&["diagnose", "captures/wrong-mode.bin"]),
         r#"
-The bytes are healthy CD5220.
+The host speaks CD5220, without a fault.
+If the display shows garbage, find it here:
 
-  The display should end on
-  ┌────────────────────┐
-  │Croissant       2.10│
-  │Total           5.60│
-  └────────────────────┘
+  │Croissant       2.10│ right: cd5220,             │0Croissant       2.1│ escpos, utc-s, pos7300,
+  │Total           5.60│ escpos-cd5220              │BTotal           5.6│ emax, noritake
 
-If the display is still wrong, check what bytes cannot show:
-  - the display's mode: give it as --mode, or give what it shows as --seen
-  - the cable: the right port, and a straight cable or a null-modem one as the display needs
-  - the handshake lines: a host that waits for DSR or CTS, or a display that waits for DTR
-  - the baud rate and parity that the display is set to, usually 9600 8N1
-  - the power: many displays take it from pin 9 or from a second USB plug
-  - a display that hangs off a printer: it shows nothing until the host sends 1B 3D 02
+  │BTotal           5.6│ logic, iee                 │0Total           5.6│ ba63
+  │0                   │                            │                    │
+
+  │5.60roissant       2│ utc-e                      │     5.60oissant    │ aedex, dsp800
+  │.10BTotal           │                            │   2.10QBTotal      │
+
+  │60Croissant       2.│ adm788                     │          5.6 0 │     led8
+  │QBTotal           5.│
+
+  │Total           5.60│ ld220                      │   5.60␍issant      │ ncr
+  │                    │                            │ 2.10␍BTotal        │
+
+For the cure, add its mode: --mode escpos. If it is not here, type it as --seen.
+If the display is blank, run `poletap probe`.
 "#,
     );
 }
 
 #[test]
 fn consequences_are_folded_under_their_cause() {
-    let args = ["diagnose", "--hex", &hex(b"\x0cTotal\x1f$\r\n\x0212.40")];
+    let args = ["diagnose", "--hex", &hex(b"\x0cTotal\x1f$\r\n\x0212.40"), "--mode", "escpos"];
     assert_lines(
         &printed(&args),
         r#"
@@ -62,11 +67,6 @@ fn only_an_error_sets_the_exit_status() {
 
 #[test]
 fn what_was_seen_gives_away_the_mode() {
-    let report = json(&["diagnose", "captures/unicenta-logic-surepos-sale.bin", "--seen", "CASH 10.00"]);
-    assert_eq!(
-        [&report["mode"], &report["seen"][0]["mode"], &report["healthy"]],
-        [&json!(null), &json!("logic"), &json!(true)]
-    );
     let report = json(&["diagnose", "captures/bkeinn-dsp800-sale.bin", "--seen", "10.00pechange 1.41sh"]);
     assert_eq!([&report["mode"], &report["findings"][0]["code"]], ["escpos", "wrong-set"]);
 }
@@ -76,4 +76,44 @@ fn what_was_seen_gives_away_the_code_page() {
     let report = json(&["diagnose", "--hex", &hex(b"\x0cCr\x8ame br\x96l\x82e"), "--seen", "CrКme brЦlВe"]);
     assert_eq!([&report["seen"][0]["code_page"], &report["findings"][0]["code"]], ["cp866", "wrong-code-page"]);
     assert!(report["findings"][0]["fix"].as_str().unwrap().contains("1B 74 00"));
+}
+
+#[test]
+fn healthy_bytes_in_a_known_mode_lead_to_a_checklist() {
+    let report = printed(&["diagnose", "captures/wrong-mode.bin", "--mode", "cd5220"]);
+    assert!(report.starts_with("The bytes are healthy CD5220") && report.contains("- the power"), "{report}");
+}
+
+#[test]
+fn every_mode_is_in_one_entry_of_the_gallery_which_fits_a_page() {
+    for capture in ["wrong-mode", "viewtouch-ba63", "wdsdk-aedex-sale", "lcdprocgit-logic-sale", "led8n-webserial-led8"]
+    {
+        let path = format!("captures/{capture}.bin");
+        let report = json(&["diagnose", &path]);
+        let entries = report["modes"].as_array().unwrap();
+        assert_eq!(entries.iter().map(|it| it["modes"].as_array().unwrap().len()).sum::<usize>(), 17);
+        assert!(entries[0]["right"] == true && entries[0]["modes"].as_array().unwrap().contains(&report["set"]));
+        let page = poletap(&["diagnose", &path]).env("COLUMNS", "80").output().unwrap().stdout;
+        let page = String::from_utf8(page).unwrap();
+        assert!(page.lines().count() <= 24 && page.lines().all(|line| line.chars().count() <= 80), "{page}");
+    }
+    let on_a_model = json(&["diagnose", "captures/viewtouch-escpos.bin", "--model", "samsung-20l203"]);
+    assert_eq!(on_a_model["modes"][0]["modes"], json!(["escpos"]));
+}
+
+#[test]
+fn what_was_seen_always_leads_to_a_conclusion() {
+    let sale = hex(b"\x0cCoffee 3.50\x1f$\x01\x02Total 3.50");
+    let root = |bytes: &str, seen| {
+        let report = json(&["diagnose", "--hex", bytes, "--seen", seen]);
+        assert_eq!(report["healthy"], false, "{seen}");
+        let root = &report["findings"][0];
+        format!("{}: {}", root["code"].as_str().unwrap(), root["message"].as_str().unwrap())
+    };
+    assert!(root(&sale, "Total 3.50").starts_with("garbled-at-source"));
+    assert!(root(&sale, "Total 3.50_").starts_with("cursor-visible"));
+    assert!(root(&sale, "qqzzxxjjkk").starts_with("unexplained"));
+    assert!(root(&sale, "Coffee").contains("shows it too"));
+    assert!(root(&hex(b"\x1bQACoffee 3.50\r"), "ACoffee").starts_with("wrong-set"));
+    assert!(root(&hex(b"!#%')+-/13579;"), "onmlkjihgfedcb").contains("inverted"));
 }

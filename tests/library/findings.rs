@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use poletap::{
-    Chunk, Code, Diagnosis, Direction, Dissectors, Event, Finding, LineEvent, Model, Options, Report, Severity,
+    Chunk, Code, Diagnosis, Direction, Dissectors, Event, Finding, LineEvent, LineFault, Model, Options, Report, Severity,
 };
 
 use crate::{GENERIC, capture};
@@ -67,7 +67,7 @@ fn healthy_drivers_raise_nothing() {
 fn wrong_set() {
     let report = diagnose(Some("escpos"), &capture("wrong-mode"));
     assert_eq!(report.verdict(), "The host speaks CD5220, but the display is in ESC/POS mode.");
-    assert_root(&report, Code::WrongSet, "vd220    02 43 30\npos7300  02 05 43 37 03");
+    assert_root(&report, Code::WrongSet, "vd220    02 43 30\n  pos7300  02 05 43 37 03");
     assert_eq!((report.findings()[0].offset, report.findings()[0].count), (2, 4));
     assert_root(&diagnose(Some("logic"), b"\x0cHello"), Code::WrongSet, "CLR");
     assert_root(&diagnose(Some("escpos"), b"!#1Tea\r"), Code::WrongSet, "AEDEX");
@@ -271,7 +271,8 @@ fn lossy_encoding() {
 fn newline_translated() {
     finds(Code::NewlineTranslated, b"\x0cTotal\x1f$\r\n\x0212.40", "stty");
     finds(Code::NewlineTranslated, b"\x1f\x11\x10\r\n12.40", "10 0D 0A");
-    finds(Code::NewlineTranslated, b"\x0cTea\r\r\n1.20", "CR CR LF");
+    let harmless = diagnose(None, b"\x0cTea\r\r\n1.20");
+    assert!(harmless.is_healthy() && harmless.findings()[0].code == Code::NewlineTranslated);
     healthy(b"\x0cTea\r\n1.20\x1f$\r\x02x");
 }
 
@@ -440,4 +441,61 @@ fn the_host_is_not_blamed_for_what_the_capture_lacks() {
         assert!(report.findings().is_empty(), "{report:#?}");
         assert!(report.verdict().contains("does not have all that the host sent"));
     }
+}
+
+#[test]
+fn what_the_customer_does_not_see_is_no_alarm() {
+    let blanks = [b' '; 42];
+    healthy(&[&blanks[..], b"\rApple pie\n\r              4.50 $", &blanks, b"\rTea"].concat());
+    healthy(&[b"\x0b", &blanks[..20], b"\r\n\x0bTea"].concat());
+    healthy(b"\x1b[2J\x1b[HGoat cheese     4.75\nTotal           4.75");
+}
+
+#[test]
+fn a_late_start_is_not_held_against_the_host() {
+    healthy(b"\x01\x02se   4.75Total           4.75Goat cheese     4.75\x0cTea");
+    healthy(b"a 2.40\nTotal\x1b[2J\x1b[HTea");
+    finds(Code::MissingReturn, b"Green tea 2.40\nTotal 2.40\n", "0D 0A");
+}
+
+#[test]
+fn a_byte_before_each_message_is_no_letter() {
+    finds(Code::StrayBytes, &b"\xf0\x0cTotal 3.50".repeat(3), "as when a port is opened");
+    assert!(!diagnose(None, &b"\x0cMen\xfc".repeat(3)).findings().iter().any(|it| it.code == Code::StrayBytes));
+}
+
+#[test]
+fn numbers_that_run_together_spell_a_command() {
+    finds(Code::EscapeAsText, b"276412Total 4.10", "1B 40 0C");
+    healthy(b"\x0c276412 Bolts 4.10");
+}
+
+#[test]
+fn damaged_characters_are_evidence_against_the_line() {
+    let fault = |fault, bytes| Event::Line(None, LineEvent::Fault { direction: Direction::Host, fault, bytes });
+    let sale = Event::Data(Chunk::host(b"\x0cTea"));
+    assert_root(&diagnose_events(None, [sale, fault(LineFault::Parity, b"Total")]), Code::LineSettings, "parity");
+    assert!(diagnose_events(None, [fault(LineFault::Break, b""), sale]).is_healthy());
+}
+
+#[test]
+fn a_model_is_told_only_what_it_can_do() {
+    let on = |model, mode: Option<&str>, bytes| {
+        let dissectors = Dissectors::built_in(model);
+        let mut diagnosis = Diagnosis::new(&dissectors, Options::default(), mode.map(|it| dissectors.set(it).unwrap()));
+        diagnosis.event(Event::Data(Chunk::host(bytes)));
+        diagnosis.finish()
+    };
+    let samsung = Model::Samsung20L203;
+    assert_root(&on(samsung, None, b"\x1bQATea\r"), Code::WrongSet, "has no CD5220 mode");
+    assert_root(&on(samsung, None, "\x0cTea 3,50 €".as_bytes()), Code::Utf8Text, "Tea 3,50 EUR");
+    assert_root(&on(samsung, None, b"\x0c\xcc\xee\xeb\xee\xea\xee \xe8 \xf5\xeb\xe5\xe1"), Code::WrongCodePage, "1B 74 02");
+    assert_root(&on(samsung, None, b"\x1f@Tea"), Code::DuringSelfTest, "20 s");
+    assert_root(&on(Model::Vd220, Some("cd5220"), b"\x0c\x1f$\x01\x02Tea"), Code::WrongSet, "02 43 31");
+    assert!(on(Model::Vd220, None, b"\x0c\x1f$\x01\x02Tea\x1bQATea\r").is_healthy(), "it starts in both sets");
+    assert_root(&on(Model::Vd220, None, b"\x1bW\x01\x01\x01\x01\x05\x01\x1bW\x02\x01\x04\x01\x09\x01"), Code::BadParameter, "overlaps");
+    assert_root(&on(Model::Pos7300, Some("dsp800"), b"\x04\x01=1\x17\x04\x01P1\x17"), Code::DisplayDeselected, "04 01 3D 32 17");
+    let seven_even = b"\x9f\xc3\x00\x0c\x9f$\x81\x81\xd7\xe1l\xee\xf5t\xa0lo\xe1f\xa0\xa0\xa0\xa0\xa0\xb4.\xb15";
+    assert_root(&on(Model::Pos7300, None, seven_even), Code::LineSettings, "02 05 50 31 03 02 05 4C 37 03");
+    assert_root(&on(Model::Vd220, None, seven_even), Code::LineSettings, "firmware update");
 }

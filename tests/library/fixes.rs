@@ -73,7 +73,7 @@ impl Dialect {
             Code::ForeignSet => after(b"\xfeX\xfeK\xfeT"),
             Code::LineOverflow if !self.has(&["iee", "ld220"]) => with(b"Chocolate croissant 2.10"),
             Code::UnknownCommand if !self.has(&["aedex", "adm788", "dsp800"]) => after(b"\x1b~"),
-            Code::StrayBytes => after(b"\0\0"),
+            Code::StrayBytes => after(b"\0"),
             Code::MissingTerminator if !self.end.is_empty() && self.set != "aedex" => {
                 Some([self.start, self.rows[0], item, self.rows[1], b"Total\r"].concat())
             }
@@ -82,7 +82,7 @@ impl Dialect {
                 Some([self.start, self.rows[0], b"Goat cheese     4.75\r\nTotal 4.75"].concat())
             }
             Code::NoClear if wraps || self.has(&["emax", "dsp800", "ba63", "ncr"]) => {
-                after(&[self.rows[1], b"Sum 1", self.rows[0]].concat())
+                after(&[self.rows[1], b"Sum 123", self.rows[0]].concat())
             }
             Code::BadParameter if self.has(&["escpos"]) => instead_of_second_row(b"\x1f$\x02\x05"),
             Code::BadParameter if self.has(&["emax", "escpos-cd5220"]) => instead_of_second_row(b"\x1bl\0\x01"),
@@ -95,7 +95,7 @@ impl Dialect {
             Code::DisplayDeselected if self.has(&["escpos", "cd5220", "emax", "pos7300"]) => {
                 Some([b"\x1b=\x01Shop\n\x1dV\0", &self.message(item, b"Total")[..], b"\x1b=\x02"].concat())
             }
-            Code::PrinterDataOnDisplay if !self.has(&["aedex", "adm788", "dsp800", "utc-s", "iee"]) => {
+            Code::PrinterDataOnDisplay if !self.has(&["aedex", "adm788", "dsp800", "utc-s", "iee", "ncr"]) => {
                 after(b"\x1dV\0")
             }
             _ => None,

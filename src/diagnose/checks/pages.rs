@@ -7,9 +7,9 @@ use arrayvec::ArrayVec;
 use crate::charset::{Charset, CodePage};
 use crate::decode::Frame;
 use crate::diagnose::fix::{Bench, Fix, Misreading, mend_characters};
-use crate::language::{Encoding, Evidence, Grounds};
 use crate::diagnose::{Advice, Code, Findings, Place, Severity, Words, quoted, words_of};
 use crate::dissector::{Dissectors, Model, Op};
+use crate::language::{Encoding, Evidence, Grounds};
 use crate::screen::Screen;
 
 /// The text of only so many pages is judged.

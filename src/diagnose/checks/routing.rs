@@ -97,6 +97,7 @@ impl Routing {
             });
         } else if !is_on_printer
             && op.is_for_receipts()
+            && !command.is_line_end()
             && place.bytes.get(1).is_some_and(|&second| !is_control(second))
         {
             // One style command may be a display's own extension.

@@ -114,12 +114,12 @@ fn spelling_at(text: &[u8], at: usize, host: HostHabit, dissectors: &Dissectors)
     let explained = command_length(&bytes, dissectors);
     let is_whole_text = at == 0 && rest.trim_ascii().is_empty();
     let is_separated = input[..input.len() - rest.len()].trim_ascii_end().len() > 2 * bytes.len();
+    let runs_into_word =
+        matches!(input[input.len() - rest.len() - 1..], [b'0'..=b'9', next, ..] if next.is_ascii_alphabetic());
     // A host that sends real commands seldom spells others, so its hex digits are an article number.
     let severity = match (host, explained) {
         (HostHabit::SentOnlyText, 1..) if is_whole_text && input[1].is_ascii_alphabetic() => Severity::Error,
-        (HostHabit::SentOnlyText, 2..)
-            if explained > 2 || (at == 0 && (is_separated || rest.first().is_some_and(u8::is_ascii_alphabetic))) =>
-        {
+        (HostHabit::SentOnlyText, 2..) if explained > 2 || (at == 0 && (is_separated || runs_into_word)) => {
             Severity::Error
         }
         (HostHabit::SentCommands | HostHabit::ClosedAString, 3..) if at == 0 && is_separated => Severity::Warning,

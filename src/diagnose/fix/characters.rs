@@ -37,7 +37,17 @@ pub fn mend_characters(bench: Bench<'_>, wrong: &Misreading<'_>) -> Fix {
     };
     match (selecting, recoding) {
         (Some(selecting), Some(recoding)) => selecting.and("; or ").and(recoding),
-        (Some(selecting), None) => selecting,
+        (Some(selecting), None) => {
+            let has_all = |&page: &CodePage| bench.charset.with_page(page).write(&wrong.all_meant).is_some();
+            match USUAL_PAGES
+                .into_iter()
+                .find(has_all)
+                .filter(|&page| bench.model().is_none() && Some(page) != wrong.host_page)
+            {
+                Some(usual) => selecting.and(words!("; on a display without it, use {usual} at both ends")),
+                None => selecting,
+            }
+        }
         (None, recoding) => recoding
             .or_else(|| in_another_page(bench, wrong))
             .unwrap_or_else(|| in_plain_letters(bench, wrong))
@@ -100,7 +110,7 @@ fn in_plain_letters(bench: Bench<'_>, wrong: &Misreading<'_>) -> Fix {
     let words = words!(
         "spell the text in plain letters, as in ",
         quoted(plain.trim()),
-        ": no page that a command selects has all of its characters. Or look for one {by_hand}"
+        ": no page that a command selects has all of its characters. Or choose a page {by_hand}"
     );
     Fix { words, remedies: remedies.unwrap_or_default() }
 }
