@@ -40,9 +40,12 @@ impl Job {
         Self { input: self.input.summarised(), ..self }
     }
 
-    /// Prints the source's notes and warnings, and gives `sink` the rest.
+    /// Prints the source's notes and warnings, and gives `sink` every event.
     pub fn events(self, mut sink: impl FnMut(Event<'_>) -> io::Result<()>) -> anyhow::Result<()> {
-        self.input.read(|event| if message::remark(event) { Ok(()) } else { sink(event) })
+        self.input.read(|event| {
+            message::remark(event);
+            sink(event)
+        })
     }
 
     /// Decodes the whole capture.

@@ -43,7 +43,12 @@ impl<'d> Checks<'d> {
         let has_meaning = detection.certainty != Certainty::FitsNoSet || !is_unreadable || mode.is_some();
         let mut modes =
             if asks_for_gallery { gallery::exhibits(&self.opening, self.dissectors, self.options) } else { Vec::new() };
-        modes.iter_mut().for_each(|exhibit| exhibit.is_right &= !is_unreadable);
+        // Without a set, what is meant is known only if the modes agree on it, but for those that show no text at all.
+        let is_open = set.is_none() && modes.iter().filter(|exhibit| exhibit.picture.rows.len() > 1).count() > 1;
+        modes.iter_mut().for_each(|exhibit| exhibit.is_right &= !is_unreadable && !is_open);
+        modes.sort_by_key(|exhibit| {
+            !(exhibit.is_right && set.is_some_and(|set| exhibit.modes.iter().any(|it| it == set.name())))
+        });
         Report {
             verdict,
             findings,
@@ -61,6 +66,9 @@ impl<'d> Checks<'d> {
             _ if self.latest.1 == 0 => "The host sends nothing in this capture.".to_owned(),
             _ if self.findings.is_excused() => {
                 "Nothing is wrong in what the capture shows, but it does not have all that the host sent.".to_owned()
+            }
+            _ if self.is_source_in_doubt => {
+                "No fault shows, but the capture may have been misread: see the warning.".to_owned()
             }
             (Some(set), Some(mode)) => {
                 format!("The bytes are healthy {}, and a display in {} mode understands them.", set.title, mode.title)

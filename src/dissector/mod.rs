@@ -53,7 +53,7 @@ pub(crate) use shape::{Body, Field, Fit, MAX_COMMAND, MAX_STRING, Shape};
 pub use source::DissectorError;
 use source::SourceFile;
 pub use value::Route;
-pub(crate) use value::{Effect, Label, Lamp, Mark, Mode, Packing, State, Station, TextStyle, Value};
+pub(crate) use value::{Effect, Label, Lamp, Mark, Mode, Packing, Rows, State, Station, TextStyle, Value};
 
 macro_rules! embed {
     ($($name:literal),*) => {

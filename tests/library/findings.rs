@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use poletap::{
-    Chunk, Code, Diagnosis, Direction, Dissectors, Event, Finding, LineEvent, LineFault, Model, Options, Report, Severity,
+    Chunk, Code, Diagnosis, Direction, Dissectors, Event, Finding, LineEvent, LineFault, Model, Options, Report,
+    Severity,
 };
 
 use crate::{GENERIC, capture};
@@ -489,12 +490,24 @@ fn a_model_is_told_only_what_it_can_do() {
     let samsung = Model::Samsung20L203;
     assert_root(&on(samsung, None, b"\x1bQATea\r"), Code::WrongSet, "has no CD5220 mode");
     assert_root(&on(samsung, None, "\x0cTea 3,50 €".as_bytes()), Code::Utf8Text, "Tea 3,50 EUR");
-    assert_root(&on(samsung, None, b"\x0c\xcc\xee\xeb\xee\xea\xee \xe8 \xf5\xeb\xe5\xe1"), Code::WrongCodePage, "1B 74 02");
+    assert_root(
+        &on(samsung, None, b"\x0c\xcc\xee\xeb\xee\xea\xee \xe8 \xf5\xeb\xe5\xe1"),
+        Code::WrongCodePage,
+        "1B 74 02",
+    );
     assert_root(&on(samsung, None, b"\x1f@Tea"), Code::DuringSelfTest, "20 s");
     assert_root(&on(Model::Vd220, Some("cd5220"), b"\x0c\x1f$\x01\x02Tea"), Code::WrongSet, "02 43 31");
     assert!(on(Model::Vd220, None, b"\x0c\x1f$\x01\x02Tea\x1bQATea\r").is_healthy(), "it starts in both sets");
-    assert_root(&on(Model::Vd220, None, b"\x1bW\x01\x01\x01\x01\x05\x01\x1bW\x02\x01\x04\x01\x09\x01"), Code::BadParameter, "overlaps");
-    assert_root(&on(Model::Pos7300, Some("dsp800"), b"\x04\x01=1\x17\x04\x01P1\x17"), Code::DisplayDeselected, "04 01 3D 32 17");
+    assert_root(
+        &on(Model::Vd220, None, b"\x1bW\x01\x01\x01\x01\x05\x01\x1bW\x02\x01\x04\x01\x09\x01"),
+        Code::BadParameter,
+        "overlaps",
+    );
+    assert_root(
+        &on(Model::Pos7300, Some("dsp800"), b"\x04\x01=1\x17\x04\x01P1\x17"),
+        Code::DisplayDeselected,
+        "04 01 3D 32 17",
+    );
     let seven_even = b"\x9f\xc3\x00\x0c\x9f$\x81\x81\xd7\xe1l\xee\xf5t\xa0lo\xe1f\xa0\xa0\xa0\xa0\xa0\xb4.\xb15";
     assert_root(&on(Model::Pos7300, None, seven_even), Code::LineSettings, "02 05 50 31 03 02 05 4C 37 03");
     assert_root(&on(Model::Vd220, None, seven_even), Code::LineSettings, "firmware update");

@@ -111,15 +111,6 @@ fn whole(frame: &Frame<'_, '_>, command: &Command, bench: Bench<'_>, findings: &
             let fix = usual.map_or("try it on the display".into(), |fix| fix.after(words!("send ")).and(" instead"));
             Advice::new(words!("{bytes} is taken to {meaning}, but {doubt}"), fix)
         });
-    } else if !set.obeys(command) && frame.display_command().is_some() {
-        findings.warning(Code::UnknownCommand, frame, || {
-            let (model, title) = (bench.dissectors.model(), &set.title);
-            let fix = words!("leave it out, or check that the display really is a {model}");
-            Advice::new(
-                words!("the {model} manual does not list {mnemonic} in {title}"),
-                bench.leaving_out(Edit::instead_of(frame), fix),
-            )
-        });
     }
     // A printable attention code cannot end a string, so the next command ends up inside it.
     let holds_next = |text: &[u8]| {

@@ -48,6 +48,8 @@ pub(super) struct Checks<'d> {
     /// The set of the latest frame, and the offset of the next.
     pub latest: (&'d CommandSet, u64),
     pub seen: Option<Seen>,
+    /// The source has warned that it may have been misread.
+    pub is_source_in_doubt: bool,
 
     pub mode: mode::ModeCheck<'d>,
     pub line: line::LineCheck<'d>,
@@ -79,6 +81,7 @@ impl<'d> Checks<'d> {
             opening: Opening::default(),
             latest: (dissectors.most_common(), 0),
             seen: None,
+            is_source_in_doubt: false,
             mode: mode::ModeCheck::new(dissectors, options, mode),
             line: line::LineCheck::new(Bench::new(dissectors, mode.unwrap_or(dissectors.factory_mode()))),
             pages: pages::Pages::new(dissectors, options.power_on_page()),
@@ -199,6 +202,7 @@ impl<'d> Checks<'d> {
                 (self.layout, self.routing) =
                     (layout::Layout::new(self.dissectors, self.given_mode), Default::default());
             }
+            Event::Warning(_) => self.is_source_in_doubt = true,
             Event::Lossy => self.findings.excuse_all(),
             Event::Line(time, event) => self.line.event(event, (self.latest.1, time), &mut self.findings),
             Event::Idle => self.line.judge(&mut self.findings),

@@ -75,6 +75,13 @@ impl<'d> ModeCheck<'d> {
             let severity = if self.is_switched { Severity::Warning } else { Severity::Error };
             findings
                 .raise(severity, Code::WrongSet, frame, || Advice { message: message(), ..mismatch.advice.clone() });
+        } else {
+            findings.warning(Code::UnknownCommand, frame, || {
+                let (model, mnemonic, title) = (self.dissectors.model(), &command.mnemonic, &display.title);
+                let fix = words!("leave it out, or check that the display really is a {model}");
+                let fix = Bench::at(frame, self.dissectors).leaving_out(Edit::instead_of(frame), fix);
+                Advice::new(words!("the {model} manual does not list {mnemonic} in {title}"), fix)
+            });
         }
     }
 

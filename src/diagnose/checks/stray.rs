@@ -57,7 +57,7 @@ pub(super) fn check_characters<'d>(
 /// Looks for one and the same odd byte before each message.
 #[derive(Default)]
 pub(super) struct Glitches {
-    first: Option<Place>,
+    example: Option<Place>,
     count: u32,
     /// The text has letters outside ASCII, so the byte may be one.
     is_ruled_out: bool,
@@ -76,21 +76,24 @@ impl Glitches {
         for (at, &byte) in text.iter().enumerate().filter(|(_, byte)| !byte.is_ascii()) {
             let is_in_word = text[..at].last().is_some_and(|before| before.is_ascii_alphabetic() || !before.is_ascii())
                 && (at + 1 < text.len() || byte != PULSES[0]);
-            let is_another = self.first.as_ref().is_some_and(|first| first.bytes[0] != byte);
+            let is_another = self.example.as_ref().is_some_and(|example| example.bytes[0] != byte);
             let starts_word = text.get(at + 1).is_some_and(u8::is_ascii_lowercase);
             self.is_ruled_out |=
                 frame.kind != Kind::Text || !PULSES.contains(&byte) || is_in_word || is_another || starts_word;
             if self.is_ruled_out {
                 return;
             }
-            let first = self
-                .first
+            // The first may be the rest of something that the capture has missed, so the second stands for all.
+            self.example.take_if(|_| self.count == 1);
+            let example = self
+                .example
                 .get_or_insert_with(|| Place { time: frame.time, ..Place::new(frame.offset + at as u64, &[byte]) });
             self.count = self.count.saturating_add(1);
             if self.count >= LEAST_GLITCHES {
-                findings.warning(Code::StrayBytes, &*first, || {
+                findings.warning(Code::StrayBytes, &*example, || {
                     let fix = "open the port once and keep it open; on a TTL line, pull the display's input up";
-                    let fix = Bench::at(frame, dissectors).leaving_out(Edit { offset: first.offset, replaces: 1 }, fix);
+                    let fix =
+                        Bench::at(frame, dissectors).leaving_out(Edit { offset: example.offset, replaces: 1 }, fix);
                     Advice::new(words!("{byte:02X} comes before each message, as when a port is opened for each"), fix)
                 });
                 findings.count_at_least(Code::StrayBytes, self.count);

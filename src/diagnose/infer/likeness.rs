@@ -195,7 +195,9 @@ fn distance_to_part(needle: &[char], haystack: &[char]) -> usize {
         let mut diagonal = std::mem::replace(&mut costs[0], done + 1);
         for (at, &found) in haystack.iter().enumerate() {
             let is_same = wanted == found || wanted == CURSOR || (wanted == '?' && !found.is_ascii());
-            let best = (diagonal + usize::from(!is_same)).min(costs[at] + 1).min(costs[at + 1] + 1);
+            let best = (diagonal + usize::from(!is_same))
+                .min(costs[at] + 1)
+                .min(costs[at + 1] + usize::from(wanted != CURSOR));
             diagonal = std::mem::replace(&mut costs[at + 1], best);
         }
     }
