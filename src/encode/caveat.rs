@@ -97,7 +97,7 @@ impl Caveats {
         caveats.into_iter().for_each(|caveat| self.add(caveat));
     }
 
-    pub fn has(&self, caveat: &Caveat) -> bool {
+    pub(super) fn has(&self, caveat: &Caveat) -> bool {
         self.all.iter().any(|known| caveat.repeats(known))
     }
 

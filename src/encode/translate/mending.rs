@@ -21,20 +21,16 @@ enum Latest {
 pub struct Mender {
     steps: Steps,
     latest: Latest,
+    feeds_after_full_rows: bool,
 }
 
 impl Mender {
     pub fn new(dissectors: &Dissectors) -> Self {
-        Self { steps: Steps::new(Screen::as_meant(dissectors)), latest: Latest::Other }
+        Self { steps: Steps::new(Screen::as_meant(dissectors)), latest: Latest::Other, feeds_after_full_rows: false }
     }
 
     pub fn screen(&self) -> &Screen {
         self.steps.screen()
-    }
-
-    /// The present picture has been shown.
-    pub fn settle(&mut self) {
-        self.steps.settle();
     }
 
     /// Plays `frame`, and gives the picture that it puts an end to.
@@ -45,7 +41,9 @@ impl Mender {
         let is_feed = frame.op() == Op::CursorDown && frame.bytes == b"\n";
         let latest = std::mem::replace(&mut self.latest, Latest::Other);
         match latest {
-            Latest::FullRow if is_feed && self.is_needless_feed(caveats) => {
+            // After the last row, LF may be meant to bring the cursor back, unless one comes after every row.
+            Latest::FullRow if is_feed && (self.screen().cursor().row > 0 || self.feeds_after_full_rows) => {
+                self.feeds_after_full_rows = true;
                 caveats.add(Caveat::Mended(Mistake::FeedAfterWrap));
                 return None;
             }
@@ -97,11 +95,6 @@ impl Mender {
             _ => Latest::Other,
         };
         ended
-    }
-
-    /// After the last row, LF may be meant to bring the cursor back to it, unless the host sends one after every row.
-    fn is_needless_feed(&self, caveats: &Caveats) -> bool {
-        self.screen().cursor().row > 0 || caveats.has(&Caveat::Mended(Mistake::FeedAfterWrap))
     }
 }
 

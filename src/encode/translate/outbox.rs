@@ -1,5 +1,6 @@
 //! The bytes on their way to the display: screens and receipts, each under its selector.
 
+use super::end_of;
 use crate::decode::{Frame, Kind};
 use crate::dissector::{Fit, Found, Op, Route, Viewpoint};
 use crate::encode::{Caveat, Caveats, Painter, Pole, Scene, Setting};
@@ -32,6 +33,9 @@ pub struct Outbox<'d> {
     route: Route,
     latest: Option<Scene>,
     is_due: bool,
+    /// How far into the host's bytes the latest screen was, and up to where they have been passed on.
+    shown_until: u64,
+    passed_until: u64,
     /// More of a printer's command may follow, and nothing may come between.
     is_in_command: bool,
     /// The end of the receipt so far, in case a selector straddles two frames.
@@ -53,28 +57,37 @@ impl<'d> Outbox<'d> {
             route: Route::Display,
             latest: None,
             is_due: false,
+            shown_until: 0,
+            passed_until: 0,
             is_in_command: false,
             receipt_tail: Vec::new(),
         }
     }
 
-    pub fn show(&mut self, picture: &Picture) {
-        (self.latest, self.is_due) = (Some(picture.into()), true);
+    /// Takes the screen as it is after `offset` bytes from the host, unless it has had a later one.
+    pub fn show(&mut self, picture: &Picture, offset: u64) {
+        if offset < self.shown_until {
+            return;
+        }
+        (self.latest, self.is_due, self.shown_until) = (Some(picture.into()), true, offset);
         if self.screens == Screens::Every {
             self.paint();
         }
     }
 
-    /// The host has selected `route`. The printer is selected only once there is something to print.
-    pub fn follow(&mut self, route: Route) {
-        self.is_in_command = false;
-        if route == Route::Display {
-            self.select(route);
+    /// Takes the host's `selector`. The printer is selected only once there is something to print.
+    pub fn follow(&mut self, selector: &Frame<'_, '_>) {
+        if selector.offset >= self.passed_until {
+            self.is_in_command = false;
+            if selector.route == Route::Display {
+                self.select(Route::Display);
+            }
         }
     }
 
     /// Passes a part of a receipt on as it is.
     pub fn print(&mut self, frame: &Frame<'_, '_>) {
+        let Some(new) = self.unpassed(frame) else { return };
         if self.selectors.is_none() {
             return self.caveats.add(Caveat::NoPrinter);
         }
@@ -83,23 +96,25 @@ impl<'d> Outbox<'d> {
             self.paint();
         }
         self.select(Route::Printer);
-        self.bytes.extend(frame.bytes);
+        self.bytes.extend(new);
+        self.passed_until = end_of(frame);
         self.is_in_command =
             frame.kind == Kind::Data || frame.command.is_some_and(|it| it.stream.is_some() || it.then.is_some());
-        self.watch_for_selector(frame);
+        self.watch_for_selector(&frame.with_bytes(new));
     }
 
     /// Passes on a command that leaves the screen alone, if it means the same to the display or to the printer.
     pub fn ask(&mut self, frame: &Frame<'_, '_>) {
-        let Some(command) = frame.command else { return };
+        let Some(command) = frame.command.filter(|_| frame.offset >= self.passed_until) else { return };
         let found = self.pole.mode.grammar_from(Viewpoint::Display, Route::Display).find_at_the_end(frame.bytes, None);
         let whole = Fit::Whole(frame.bytes.len());
         if matches!(found, Found::Command(own, fit) if fit == whole && own.op == command.op && !own.stored) {
             self.select(Route::Display);
             self.bytes.extend(frame.bytes);
+            self.passed_until = end_of(frame);
         } else if command.op == Op::StatusRequest && self.selectors.is_some() {
             self.print(frame);
-            self.follow(Route::Display);
+            self.select(Route::Display);
         } else {
             self.caveats.add(Caveat::Withheld(command.mnemonic.clone()));
         }
@@ -109,6 +124,10 @@ impl<'d> Outbox<'d> {
         self.paint();
         to_display.append(&mut self.bytes);
         self.first_route = self.route;
+    }
+
+    pub fn has_passed_any(&self) -> bool {
+        self.passed_until > 0
     }
 
     pub fn is_full(&self) -> bool {
@@ -122,6 +141,11 @@ impl<'d> Outbox<'d> {
             self.bytes.splice(..0, printer.iter().copied());
             self.first_route = Route::Display;
         }
+    }
+
+    fn unpassed<'b>(&self, frame: &Frame<'b, '_>) -> Option<&'b [u8]> {
+        let passed = usize::try_from(self.passed_until.saturating_sub(frame.offset)).ok()?;
+        frame.bytes.get(passed..).filter(|new| !new.is_empty())
     }
 
     fn paint(&mut self) {

@@ -28,6 +28,12 @@ impl Line {
         Self::from(pole("generic", set), pole("generic", mode), Screens::Latest)
     }
 
+    fn detecting(mode: &str) -> Self {
+        let pole = pole("generic", mode);
+        let source = Source { dissectors: pole.dissectors, options: Options::default(), page: None };
+        Self { translator: Translator::new(source, pole, Screens::Latest), pole, sent: Vec::new() }
+    }
+
     fn push(&mut self, bytes: &[u8]) -> &mut Self {
         self.translator.event(Event::Data(Chunk::host(bytes)));
         self
@@ -90,6 +96,47 @@ fn each_screen_of_any_mode_shows_in_any_other_however_the_bytes_are_cut() {
             }
         }
     }
+}
+
+#[test]
+fn pauses_in_a_drivers_traffic_change_neither_the_screen_nor_the_receipt() {
+    let (mut random, mut checked) = (Rng::with_seed(3), 0);
+    let captures = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/captures")).unwrap();
+    let mut paths: Vec<_> = captures.map(|entry| entry.unwrap().path()).collect();
+    paths
+        .retain(|path| path.extension().is_some_and(|it| it == "bin") && !path.to_string_lossy().contains(".printer."));
+    paths.sort();
+    for path in paths {
+        let (sent, mut live) = (std::fs::read(&path).unwrap(), Line::detecting("pos7300"));
+        let whole =
+            Line { sent: translate_capture(live.pole.dissectors, &sent, live.pole.mode), ..Line::detecting("pos7300") };
+        let mut rest = &sent[..];
+        for most in 1.. {
+            let Some(piece) = rest.split_off(..random.usize(1..=most * most)) else { break };
+            live.send(piece);
+        }
+        live.send(rest).translator.finish();
+        // To look ahead reads early words again, when more is known of their encoding.
+        let ascii = |line: &Line| line.rows().join("|").replace(|it: char| !it.is_ascii(), "?");
+        assert_eq!((ascii(live.pull()), live.printed()), (ascii(&whole), whole.printed()), "{}", path.display());
+        checked += 1;
+    }
+    assert!(checked > 30, "only {checked} captures");
+}
+
+#[test]
+fn a_pause_inside_a_selector_prints_nothing() {
+    let mut line = Line::detecting("escpos");
+    b"\x1f\x11\x14\x10\x00Tea\x01Thanks!\n\x1dVB\0!#\x02".iter().for_each(|&byte| _ = line.send(&[byte]));
+    assert_eq!((line.printed(), line.rows()), (b"Thanks!\n\x1dVB\0".into(), vec!["Tea".into(), "".into()]));
+}
+
+#[test]
+fn a_receipt_that_the_line_starts_in_is_printed_once_its_end_has_come() {
+    let mut line = Line::detecting("logic");
+    line.send(b"offee    3.50\n").send(b"Total    3.50\n\x1dVB\0").send(b"\x1b=\x02\x0cThanks");
+    assert_eq!(line.printed(), b"offee    3.50\nTotal    3.50\n\x1dVB\0");
+    assert_eq!(line.rows(), ["Thanks", ""]);
 }
 
 #[test]
@@ -189,9 +236,7 @@ fn a_slow_display_gets_only_the_latest_screen() {
 
 #[test]
 fn a_host_that_never_pauses_is_shown_at_the_second_check() {
-    let dissectors = Dissectors::shared(Model::default());
-    let (source, pole) = (Source { dissectors, options: Options::default(), page: None }, pole("generic", "logic"));
-    let mut line = Line { translator: Translator::new(source, pole, Screens::Latest), pole, sent: Vec::new() };
+    let mut line = Line::detecting("logic");
     line.push(b"\x1b@\x1f$\x01\x02Total 3.50").translator.hurry();
     line.push(b"\x10\x04\x01").translator.hurry();
     assert_eq!(line.pull().rows(), ["", "Total 3.50"]);
