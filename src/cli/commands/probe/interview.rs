@@ -106,7 +106,7 @@ impl<'a> Interview<'a> {
                 None if answer.is_empty() || answer.eq_ignore_ascii_case("none") => return Ok(None),
                 None => {
                     let names: Vec<String> = ports.iter().copied().map(Sweep::name).collect();
-                    self.say(&format!("It was sent only these: {}.\n", names.join(", ")))?;
+                    self.say(&format!("The names were: {}.\n", names.join(", ")))?;
                 }
                 named => return Ok(named),
             }

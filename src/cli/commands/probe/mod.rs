@@ -7,7 +7,7 @@ use std::io::Write;
 use std::num::NonZeroU32;
 use std::time::Duration;
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, bail, ensure};
 
 use self::interview::Interview;
 use super::show::speaking::mode_named;
@@ -82,6 +82,7 @@ impl Args {
                 let mode = mode.context("--pages needs --mode, or --to; `poletap probe` finds the mode")?;
                 self.print(&Card::of_pages(Pole::new(dissectors, mode)), |_| None)
             }
+            None if mode.is_some() => bail!("--mode needs --to or --pages; leave it out to get the card that finds it"),
             None => self.print(&Card::of_modes(dissectors), |modes| identity(dissectors, modes)),
         }
     }

@@ -7,7 +7,7 @@ use anyhow::{Context, ensure};
 use super::{HostArgs, pole};
 use crate::cli::commands::show::speaking::{on_line, remark_on};
 use crate::decode::Decoding;
-use crate::dissector::CommandSet;
+use crate::dissector::{CommandSet, Dissectors};
 use crate::encode::{Pole, Screens, Translator};
 use crate::tap::{Config, Filter, Remark};
 use crate::wire::{Chunk, Event};
@@ -45,6 +45,8 @@ impl LiveArgs {
         }
         let pole = pole(decoding, mode.context("--translate needs --mode")?.name())?;
         let pole = on_line(pole, config.device_settings.format)?;
+        // To choose a page takes their tables, which would otherwise be loaded while a screen waits.
+        pole.possible_models().for_each(|model| _ = Dissectors::shared(model));
         let translator = Translator::new(self.host.source(decoding)?, pole, Screens::Latest);
         Ok(Some(Box::new(Live { translator, pole, last_hurried: None, last_heard: Instant::now() })))
     }
