@@ -8,7 +8,7 @@ mod tables;
 use arrayvec::ArrayVec;
 pub use code_page::{CodePage, UnknownCodePage};
 pub(crate) use national::NationalSet;
-pub(crate) use page::{Page, VendorPage};
+pub(crate) use page::Page;
 use tables::{UNDEFINED, only_character};
 
 /// The two tables that a device reads text through.
@@ -28,13 +28,16 @@ impl Charset {
 
     /// The character for one byte. It is never a control character, so it is safe to print.
     pub fn character(self, byte: u8) -> char {
-        const CONTROL_PICTURES: u32 = 0x2400;
-        match byte {
-            0x00..0x20 => char::from_u32(CONTROL_PICTURES + u32::from(byte)).unwrap_or(UNDEFINED),
-            0x7F => '␡',
-            0x20..0x7F => self.national.character(byte),
-            0x80.. => self.page.upper_half()[usize::from(byte & 0x7F)],
-        }
+        let half = if byte.is_ascii() { self.national.lower_half() } else { self.page.upper_half() };
+        half[usize::from(byte & 0x7F)]
+    }
+
+    /// The same as [`Self::character`] for many bytes, unless some characters take two.
+    #[inline]
+    pub fn reader(self) -> Option<impl Fn(u8) -> char + Copy> {
+        let (upper_half, ascii) = (self.page.upper_half(), self.national.lower_half());
+        let read = move |byte: u8| if byte.is_ascii() { ascii } else { upper_half }[usize::from(byte & 0x7F)];
+        self.page.standard.two_byte_encoding().is_none().then_some(read)
     }
 
     /// Each character of `bytes`, with the bytes that it takes. On a display it takes as many cells.

@@ -1,10 +1,26 @@
 //! National sets, which trade twelve ASCII symbols for a country's letters.
 
+use std::sync::OnceLock;
+
+use strum::EnumCount;
+
+/// Where Unicode has its pictures of the control bytes.
+const CONTROL_PICTURES: u32 = 0x2400;
 /// The bytes that a national set may replace.
 const REPLACEABLE: &[u8; 12] = b"#$@[\\]^`{|}~";
 
 #[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display, strum::EnumIter, strum::EnumString, strum::VariantNames,
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    strum::Display,
+    strum::EnumCount,
+    strum::EnumIter,
+    strum::EnumString,
+    strum::VariantNames,
 )]
 #[strum(serialize_all = "lowercase")]
 pub(crate) enum NationalSet {
@@ -35,9 +51,24 @@ pub(crate) enum NationalSet {
 }
 
 impl NationalSet {
-    /// The character for a printable ASCII byte.
+    /// The characters of the bytes below 80. A control byte has its picture.
     #[inline]
+    pub(super) fn lower_half(self) -> &'static [char; 128] {
+        static TABLES: [OnceLock<[char; 128]>; NationalSet::COUNT] = [const { OnceLock::new() }; _];
+        let character = |byte: u8| match byte {
+            ..0x20 => char::from_u32(CONTROL_PICTURES + u32::from(byte)).unwrap_or_default(),
+            0x7F => '␡',
+            _ => self.replacement(byte),
+        };
+        TABLES[self as usize].get_or_init(|| std::array::from_fn(|byte| character(byte as u8)))
+    }
+
+    /// The character for a printable ASCII byte.
     pub fn character(self, byte: u8) -> char {
+        self.lower_half()[usize::from(byte & 0x7F)]
+    }
+
+    fn replacement(self, byte: u8) -> char {
         let replacements = match self {
             Self::Usa | Self::Slavonic | Self::Russia | Self::UserDefined => return char::from(byte),
             Self::France => "#$à°ç§^`éùè¨",

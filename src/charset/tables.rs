@@ -26,6 +26,7 @@ enum Origin {
 
 impl CodePage {
     /// The characters that take one byte.
+    #[inline]
     pub(super) fn upper_half(self) -> &'static UpperHalf {
         static TABLES: [OnceLock<UpperHalf>; CodePage::COUNT] = [const { OnceLock::new() }; CodePage::COUNT];
         TABLES[self as usize].get_or_init(|| {
@@ -55,6 +56,7 @@ impl CodePage {
     }
 
     /// The encoding of its characters that take two bytes, if it has any.
+    #[inline]
     pub(super) fn two_byte_encoding(self) -> Option<&'static Encoding> {
         match self.origin() {
             Origin::TwoBytes(encoding) => Some(encoding),

@@ -51,7 +51,7 @@ impl Charsets {
         if self.before_macro.is_some() { Stage::Macro } else { Stage::Live }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn apply(&mut self, change: &CharsetChange) {
         match (change.on_macro, self.before_macro) {
             (OnMacro::StartsOrEnds, None) => self.before_macro = Some(self.display),
@@ -91,7 +91,7 @@ enum OnMacro {
 }
 
 impl CharsetChange {
-    pub const NONE: Self = Self {
+    const NONE: Self = Self {
         display: Change::Nothing,
         stored: Change::Nothing,
         printer: Change::Nothing,
@@ -99,9 +99,8 @@ impl CharsetChange {
     };
 
     /// By the frame `cut`, which has these `bytes`.
-    pub fn by(syntax: &Syntax<'_>, cut: &Cut<'_>, bytes: &[u8]) -> Self {
-        let mut change = Self::NONE;
-        let Some(command) = cut.whole_command() else { return change };
+    pub fn by(syntax: &Syntax<'_>, cut: &Cut<'_>, bytes: &[u8]) -> Option<Self> {
+        let (mut change, command) = (Self::NONE, cut.whole_command()?);
         if syntax.route.reaches_display() {
             change.display = Change::by(command, bytes);
             change.stored = if command.stored { change.display } else { Change::Nothing };
@@ -119,7 +118,7 @@ impl CharsetChange {
         {
             change.printer = Change::by(command, bytes);
         }
-        change
+        (change != Self::NONE).then_some(change)
     }
 }
 
@@ -138,7 +137,7 @@ impl Change {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn of(self, now: Choice, after_reset: Choice) -> Choice {
         match self {
             Self::Nothing => now,

@@ -6,7 +6,7 @@ use super::charsets::{CharsetChange, Charsets};
 use super::cut::{Cut, Fault, WhatFollows};
 use super::detect::Detector;
 use super::habits::Doubt;
-use super::machine::{Machine, Outcome};
+use super::machine::{Machine, Match, Nature, Outcome};
 use super::scan::{BLOCK, Stops};
 use super::syntax::Syntax;
 use super::{Frame, Kind, Options};
@@ -82,56 +82,75 @@ impl<'d> Framer<'d> {
         let (mut state, mut stops) = (entered, machine.state(entered).stops);
         while let Some(block) = input.first_chunk::<BLOCK>().and_then(|block| block.first_chunk()) {
             let offset = end - input.len() as u64;
-            let frame =
-                |length, kind, command, fault| Frame { offset, bytes: &input[..length], kind, command, fault, ..blank };
-            let Some(outcome) = machine.find(state, block) else {
-                let Some(()) = machine.compile(state, block) else { break };
-                continue;
+            let frame = |length, Nature { kind, command, fault }| Frame {
+                offset,
+                bytes: &input[..length],
+                kind,
+                command,
+                fault,
+                ..blank
             };
-            let length = match outcome {
-                Outcome::Frame(decided) if !decided.has_consequences => {
-                    sink(&frame(decided.length.into(), decided.kind, decided.command, decided.fault));
-                    decided.length.into()
+            let is_moved_by = |doubt, detector: &Option<Detector>| match (doubt, detector) {
+                (Some(Doubt::Before(fault)), Some(detector)) => detector.is_moved_by(fault, blank.set.id, offset),
+                _ => false,
+            };
+            let found = if stops.starts_text(block[0]) {
+                Some(Match::Other(&Outcome::Text))
+            } else {
+                machine.find(state, block)
+            };
+            let length = match found {
+                Some(Match::Plain(length, &nature)) => {
+                    sink(&frame(length, nature));
+                    length
                 }
-                Outcome::Text => {
+                Some(Match::Other(Outcome::Text)) => {
                     let Some(length) = stops.text_length(input) else { break };
-                    sink(&frame(length, Kind::Text, None, None));
+                    sink(&frame(length, Nature { kind: Kind::Text, command: None, fault: None }));
                     length
                 }
-                &Outcome::String { command, head, end, limit } => {
-                    let body = &input[head.into()..];
-                    let closed =
-                        Stops::CONTROLS.text_length(body).filter(|&text| body[text] == end && text <= MAX_STRING);
-                    let Some(text) = closed else { break };
-                    let length = usize::from(head) + text + 1;
-                    sink(&frame(length, Kind::Command, Some(command), (text > limit.into()).then_some(Fault::TooLong)));
+                Some(Match::Other(&Outcome::String { command, head, end, limit, if_open })) => {
+                    let (head, body, command) = (usize::from(head), &input[head.into()..], Some(command));
+                    let Some(text) = Stops::CONTROLS.text_length(body).filter(|&text| text <= MAX_STRING) else {
+                        break;
+                    };
+                    let is_open =
+                        || if_open.is_some() && machine.state(state).syntax.grammar.starts_command(body[text]);
+                    let (length, kind, fault) = if body[text] == end {
+                        (head + text + 1, Kind::Command, (text > limit.into()).then_some(Fault::TooLong))
+                    } else if is_open() && !is_moved_by(if_open, &self.detector) {
+                        (head + text, Kind::Truncated, Some(Fault::Unterminated))
+                    } else {
+                        break;
+                    };
+                    sink(&frame(length, Nature { kind, command, fault }));
                     length
                 }
-                Outcome::Frame(decided) => {
+                Some(Match::Other(Outcome::Frame(decided))) if !is_moved_by(decided.doubt, &self.detector) => {
                     let (length, next) = (usize::from(decided.length), machine.state(decided.next));
-                    match (decided.doubt, &mut self.detector) {
-                        (Some(Doubt::Before(fault)), Some(detector))
-                            if detector.is_moved_by(fault, blank.set.id, offset) =>
-                        {
+                    sink(&routed(frame(length, decided.nature), &next.syntax));
+                    if let Some(change) = &decided.charsets {
+                        self.charsets.apply(change);
+                    }
+                    if decided.next != state {
+                        (state, stops, blank.set, blank.route) =
+                            (decided.next, next.stops, next.syntax.set, next.syntax.route);
+                    }
+                    (blank.charset, blank.stage) = (self.charsets.on(blank.route, blank.set), self.charsets.stage());
+                    if let (Some(Doubt::After(switch)), Some(detector)) = (decided.doubt, &mut self.detector) {
+                        detector.notice_switch(switch, blank.set.id, offset + length as u64);
+                        if detector.is_due() {
+                            input = &input[length..];
                             break;
                         }
-                        (Some(Doubt::After(switch)), Some(detector)) => {
-                            detector.notice_switch(switch, next.syntax.set.id, offset + length as u64)
-                        }
-                        _ => {}
-                    }
-                    sink(&routed(frame(length, decided.kind, decided.command, decided.fault), &next.syntax));
-                    self.charsets.apply(&decided.charsets);
-                    (state, stops, blank.set, blank.route) =
-                        (decided.next, next.stops, next.syntax.set, next.syntax.route);
-                    (blank.charset, blank.stage) = (self.charsets.on(blank.route, blank.set), self.charsets.stage());
-                    if self.detector.as_ref().is_some_and(Detector::is_due) {
-                        input = &input[length..];
-                        break;
                     }
                     length
                 }
-                Outcome::ForTheParser => break,
+                Some(Match::Other(_)) => break,
+                None => {
+                    let Some(()) = machine.compile(state, block) else { break };
+                    0
+                }
             };
             input = &input[length..];
         }
@@ -153,7 +172,9 @@ impl<'d> Framer<'d> {
         let bytes = &input[..cut.length];
         let frame = Frame { bytes, kind: cut.kind, command: cut.command, fault: cut.fault, ..self.blank_frame(time) };
         self.offset += cut.length as u64;
-        self.charsets.apply(&CharsetChange::by(&self.syntax, &cut, bytes));
+        if let Some(change) = CharsetChange::by(&self.syntax, &cut, bytes) {
+            self.charsets.apply(&change);
+        }
         self.syntax.advance(&cut, bytes);
         if let (Some(Doubt::After(switch)), Some(detector)) = (doubt, &mut self.detector) {
             detector.notice_switch(switch, self.syntax.set.id, self.offset);

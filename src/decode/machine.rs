@@ -12,7 +12,7 @@ use super::cut::{Cut, Fault, WhatFollows};
 use super::habits::Doubt;
 use super::scan::Stops;
 use super::syntax::Syntax;
-use crate::dissector::{Body, Command, Fit, Found, Op, Station, is_control};
+use crate::dissector::{Body, Command, Fit, Found, Op, is_control};
 
 /// The most bytes that are looked at. A command that takes more to decide is left to the parser.
 pub(super) const MAX_DEPTH: usize = 16;
@@ -25,6 +25,8 @@ const MAX_STATES: usize = 32;
 type Edge = u16;
 const UNCOMPILED: Edge = 0;
 const OUTCOME: Edge = 0x8000;
+/// The outcome is a frame of just the bytes that lead to it, and nothing follows from it.
+const PLAIN: Edge = 0x4000;
 
 /// One [`Syntax`] that the machine has met. Its number is also that of its root node, less one.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,18 +37,34 @@ pub(super) struct State<'d> {
     pub stops: Stops,
 }
 
+pub(super) enum Match<'m, 'd> {
+    /// The commonest. Its length is known without a load, so the processor can go on to the next frame at once.
+    Plain(usize, &'m Nature<'d>),
+    Other(&'m Outcome<'d>),
+}
+
+/// What a frame is, besides its bytes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Nature<'d> {
+    pub kind: Kind,
+    pub command: Option<&'d Command>,
+    pub fault: Option<Fault>,
+}
+
 /// What a run of bytes starts.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Outcome<'d> {
     /// A frame that they decide.
     Frame(Decided<'d>),
     Text,
-    /// A string, whose text starts after `head` bytes and runs to the control byte `end`.
+    /// A string, whose text starts after `head` bytes and runs to the control byte `end`. If another command comes
+    /// first, it is unterminated and casts the doubt `if_open`; without that, the parser must tell.
     String {
         command: &'d Command,
         head: u8,
         end: u8,
         limit: u8,
+        if_open: Option<Doubt>,
     },
     /// Something of unbounded length, or rare enough to parse each time.
     ForTheParser,
@@ -55,14 +73,10 @@ pub(super) enum Outcome<'d> {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Decided<'d> {
     pub length: u8,
-    pub kind: Kind,
-    pub command: Option<&'d Command>,
-    pub fault: Option<Fault>,
-    /// Whether it has any of what follows, which most frames lack.
-    pub has_consequences: bool,
+    pub nature: Nature<'d>,
     pub doubt: Option<Doubt>,
     pub next: StateId,
-    pub charsets: CharsetChange,
+    pub charsets: Option<CharsetChange>,
 }
 
 pub(super) struct Machine<'d> {
@@ -70,6 +84,8 @@ pub(super) struct Machine<'d> {
     nodes: Box<[[Edge; 256]; MAX_NODES]>,
     node_count: usize,
     outcomes: Vec<Outcome<'d>>,
+    /// The nature of each outcome that is a frame, under the same index.
+    plain: [Nature<'d>; MAX_OUTCOMES],
     states: Vec<State<'d>>,
 }
 
@@ -78,7 +94,13 @@ impl<'d> Machine<'d> {
         // Zeroed memory costs nothing until it is used.
         let nodes = vec![[UNCOMPILED; 256]; MAX_NODES].try_into().expect("the length is the array's");
         let (outcomes, states) = (Vec::with_capacity(MAX_OUTCOMES), Vec::with_capacity(MAX_STATES));
-        Box::new(Self { nodes, node_count: 1 + MAX_STATES, outcomes, states })
+        Box::new(Self {
+            nodes,
+            node_count: 1 + MAX_STATES,
+            outcomes,
+            plain: [Nature { kind: Kind::Unknown, command: None, fault: None }; _],
+            states,
+        })
     }
 
     /// The state for `syntax`, unless the machine cannot frame in it.
@@ -99,13 +121,18 @@ impl<'d> Machine<'d> {
 
     /// What `block` starts with, unless that is not compiled yet.
     #[inline(always)]
-    pub fn find(&self, state: StateId, block: &[u8; MAX_DEPTH]) -> Option<&Outcome<'d>> {
+    pub fn find(&self, state: StateId, block: &[u8; MAX_DEPTH]) -> Option<Match<'_, 'd>> {
         // Node 0 is empty, so what is not compiled stays there to the end.
         let mut edge = Edge::from(state.0) + 1;
-        for &byte in block {
+        for (length, &byte) in (1..).zip(block) {
             edge = self.nodes[usize::from(edge) % MAX_NODES][usize::from(byte)];
             if edge >= OUTCOME {
-                return self.outcomes.get(usize::from(edge - OUTCOME));
+                let index = usize::from(edge) % MAX_OUTCOMES;
+                return Some(if edge >= OUTCOME | PLAIN {
+                    Match::Plain(length, &self.plain[index])
+                } else {
+                    Match::Other(&self.outcomes[index])
+                });
             }
         }
         None
@@ -121,7 +148,7 @@ impl<'d> Machine<'d> {
                 let outcome = self.outcome_of(state, &block[..length]);
                 self.nodes[node][usize::from(byte)] =
                     match outcome.or((length == MAX_DEPTH).then_some(Outcome::ForTheParser)) {
-                        Some(outcome) => OUTCOME | self.intern(outcome),
+                        Some(outcome) => self.edge_to(outcome, state, length),
                         None => {
                             self.node_count += 1;
                             self.node_count as Edge - 1
@@ -151,12 +178,21 @@ impl<'d> Machine<'d> {
         index.map(|index| StateId(index as u8))
     }
 
-    fn intern(&mut self, outcome: Outcome<'d>) -> Edge {
-        let known = self.outcomes.iter().position(|known| *known == outcome);
-        known.unwrap_or_else(|| {
+    /// The edge to `outcome`, which `length` bytes lead to from `state`.
+    fn edge_to(&mut self, outcome: Outcome<'d>, state: StateId, length: usize) -> Edge {
+        let index = self.outcomes.iter().position(|known| *known == outcome).unwrap_or_else(|| {
             self.outcomes.push(outcome);
             self.outcomes.len() - 1
-        }) as Edge
+        });
+        match outcome {
+            Outcome::Frame(it @ Decided { doubt: None, charsets: None, .. })
+                if it.next == state && usize::from(it.length) == length =>
+            {
+                self.plain[index] = it.nature;
+                OUTCOME | PLAIN | index as Edge
+            }
+            _ => OUTCOME | index as Edge,
+        }
     }
 
     /// `None` if it takes more than `bytes` to tell.
@@ -188,24 +224,34 @@ impl<'d> Machine<'d> {
             return None;
         }
         let (doubt, next) = (Doubt::about(&before, cut, bytes), self.state_for(&after)?);
-        let charsets = CharsetChange::by(&before, cut, bytes);
-        let has_consequences = doubt.is_some() || next != state || charsets != CharsetChange::NONE;
         let &Cut { length, kind, command, fault } = cut;
-        Some(Decided { length: length as u8, kind, command, fault, has_consequences, doubt, next, charsets })
+        let (nature, charsets) = (Nature { kind, command, fault }, CharsetChange::by(&before, cut, bytes));
+        Some(Decided { length: length as u8, nature, doubt, next, charsets })
     }
 }
 
 /// `command` as a string whose `head` is sound, if nothing follows from it and one control byte ends it.
 fn string<'d>(syntax: &Syntax<'d>, command: &'d Command, head: &[u8]) -> Option<Outcome<'d>> {
     let (Some(Body::Text), &[end]) = (&command.shape.body, &command.shape.terminator[..]) else { return None };
-    let empty: ArrayVec<u8, { MAX_DEPTH + 1 }> = head.iter().copied().chain([end]).collect();
-    let cut = syntax
-        .cut(&empty, WhatFollows::More)
-        .filter(|cut| cut.whole_command() == Some(command) && cut.fault.is_none())?;
+    let cut_before = |tail: &[u8]| {
+        let bytes: ArrayVec<u8, { MAX_DEPTH + 1 }> = head.iter().chain(tail).copied().collect();
+        Some((syntax.cut(&bytes, WhatFollows::More).filter(|cut| cut.command == Some(command))?, bytes))
+    };
+    let (cut, empty) = cut_before(&[end]).filter(|(cut, _)| cut.kind == Kind::Command && cut.fault.is_none())?;
     let mut after = *syntax;
     after.advance(&cut, &empty);
-    let is_plain = after == *syntax && CharsetChange::by(syntax, &cut, &empty) == CharsetChange::NONE;
+    let is_plain =
+        after == *syntax && CharsetChange::by(syntax, &cut, &empty).is_none() && command.op != Op::StatusRequest;
+    // With a rival for its prefix, a string that is left open may turn out to be that other command.
+    let interruption = (0..b' ').find(|&byte| byte != end && syntax.grammar.starts_command(byte));
+    let open = interruption.filter(|_| !syntax.grammar.has_rival(command)).and_then(|byte| cut_before(&[byte]));
+    let if_open = open.and_then(|(cut, bytes)| Doubt::about(syntax, &cut, &bytes[..cut.length]));
     let limit = command.limit.map_or(u8::MAX, |limit| limit.try_into().unwrap_or(u8::MAX));
-    (is_plain && is_control(end) && command.op != Op::StatusRequest && syntax.station == Station::Roll)
-        .then_some(Outcome::String { command, head: head.len() as u8, end, limit })
+    (is_plain && is_control(end) && command.on_slip.is_none()).then_some(Outcome::String {
+        command,
+        head: head.len() as u8,
+        end,
+        limit,
+        if_open,
+    })
 }

@@ -37,6 +37,12 @@ impl Stops {
         Some(Self { controls, pairs: std::array::from_fn(|index| distinct.get(index).copied().unwrap_or_default()) })
     }
 
+    /// Whether `byte` starts a text, whatever follows it.
+    #[inline(always)]
+    pub fn starts_text(&self, byte: u8) -> bool {
+        !is_control(byte) && self.pairs.iter().all(|&[lead, _]| lead != byte)
+    }
+
     /// Whether `bytes` start with one of the pairs, as far as they go.
     #[inline]
     pub fn may_start_command(&self, bytes: &[u8]) -> bool {

@@ -112,7 +112,11 @@ pub(crate) struct Reading<'a> {
 
 impl Argument {
     /// Reads the argument at `offset` in `command`, if that holds all of it.
+    #[inline]
     pub fn read(&self, command: &[u8], offset: usize) -> Option<Reading<'_>> {
+        if self.width == Width::OneByte {
+            return Some(Reading { offset, ..self.interpret((*command.get(offset)?).into()) });
+        }
         let rest = command.get(offset..)?;
         let bytes = rest.get(..self.width.bytes_in(rest))?;
         let raw = match self.width {
@@ -124,6 +128,7 @@ impl Argument {
         Some(Reading { offset, ..self.interpret(raw) })
     }
 
+    #[inline]
     pub fn interpret(&self, raw: u32) -> Reading<'_> {
         let digit = self.as_digit(raw);
         let sent = digit.unwrap_or(raw & self.mask);
@@ -188,6 +193,7 @@ impl Argument {
     }
 
     /// Vendors count on past `9` through `:` and the capitals.
+    #[inline]
     fn as_digit(&self, raw: u32) -> Option<u32> {
         let number = raw.checked_sub(b'0'.into()).filter(|&number| number < 0x20 && self.digits != Digits::Refused)?;
         let fits = if self.labels.is_empty() { self.in_range(number) } else { self.label(number).is_some() };
@@ -198,6 +204,7 @@ impl Argument {
         self.range.as_ref().is_none_or(|range| range.contains(&sent))
     }
 
+    #[inline]
     fn label(&self, number: u32) -> Option<&Label> {
         let index = self.labels.binary_search_by_key(&number, |&(key, _)| key.into()).ok()?;
         Some(&self.labels[index].1)

@@ -65,13 +65,21 @@ impl PartialEq for Command {
 
 impl Command {
     /// The first argument, sent in `bytes` or implied, that `pick` accepts.
+    #[inline]
     pub fn operand<T>(&self, bytes: &[u8], pick: impl Fn(Value) -> Option<T>) -> Option<T> {
-        self.operands(bytes).find_map(|(_, value)| pick(value))
+        let sent = || self.shape.readings(bytes).find_map(|reading| pick(reading.argument.param.and(reading.value)?));
+        let implied = || self.implied.iter().find_map(|(_, label)| pick(label.value));
+        if self.shape.fields.is_empty() { implied() } else { sent().or_else(implied) }
     }
 
     /// The numeric argument `param`, sent in `bytes` or implied.
+    #[inline]
     pub fn number(&self, bytes: &[u8], param: Param) -> Option<u32> {
-        self.operands(bytes).find(|&(found, _)| found == param)?.1.try_as_number()
+        let is_it = |field: &Field| field.argument().is_some_and(|argument| argument.param == Some(param));
+        match self.shape.fields.iter().position(is_it) {
+            Some(index) => self.shape.reading(index, bytes)?.value?.try_as_number(),
+            None => self.implied.iter().find(|&&(implied, _)| implied == param)?.1.value.try_as_number(),
+        }
     }
 
     /// Its arguments that an operation acts on, sent in `bytes` or implied.

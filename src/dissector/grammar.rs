@@ -103,6 +103,12 @@ impl Grammar {
         self.control_leads
     }
 
+    /// Whether some other command has the prefix of `command`, or the start of it.
+    pub fn has_rival(&self, command: &Command) -> bool {
+        self.commands.iter().any(|other| **other != *command && command.shape.prefix.starts_with(&other.shape.prefix))
+    }
+
+    #[inline]
     pub fn starts_command(&self, byte: u8) -> bool {
         self.root.steps[usize::from(byte)] != Transition::Nowhere
     }

@@ -39,20 +39,20 @@ struct Linked<'a> {
 /// A table may use those before it. The first gives the common arguments, and the second the printer.
 pub(super) fn link(
     model: Model,
-    built_in: &[SourceFile<'_>],
+    built_in: &[(SourceFile<'_>, TableFile)],
     own: &[SourceFile<'_>],
     set_order: &[&str],
 ) -> Result<(Vec<CommandSet>, usize), DissectorError> {
-    let sources = || built_in.iter().chain(own);
-    let files = sources().map(|source| source.parse()).collect::<Result<Vec<_>, _>>()?;
+    let own = own.iter().map(|&source| Ok((source, source.parse()?))).collect::<Result<Vec<_>, _>>()?;
+    let files = || built_in.iter().chain(&own);
     let mut set_names = set_order.to_vec();
-    let sets = files.iter().filter(|file| file.role == Role::Set);
+    let sets = files().map(|(_, file)| file).filter(|file| file.role == Role::Set);
     set_names.extend(sets.map(name_of).filter(|name| !set_order.contains(name)));
 
     let compiler =
-        Compiler { model, set_names: &set_names, common: &files[0].argument, next_id: 0, author: Author::Poletap };
+        Compiler { model, set_names: &set_names, common: &built_in[0].1.argument, next_id: 0, author: Author::Poletap };
     let mut linker = Linker { compiler, tables: Vec::new() };
-    for (index, (source, file)) in sources().zip(&files).enumerate() {
+    for (index, (source, file)) in files().enumerate() {
         linker.compiler.author = if index < built_in.len() { Author::Poletap } else { Author::User };
         linker.add(file).map_err(|mistake| source.error(mistake))?;
     }

@@ -30,7 +30,7 @@ mod shape;
 mod source;
 mod value;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use strum::EnumCount;
 
@@ -51,7 +51,7 @@ pub use set::CommandSet;
 pub(crate) use set::{ControlBytes, SetId, UsualLine, Viewpoint};
 pub(crate) use shape::{Body, Field, Fit, MAX_COMMAND, MAX_STRING, Shape};
 pub use source::DissectorError;
-use source::SourceFile;
+use source::{SourceFile, TableFile};
 pub use value::Route;
 pub(crate) use value::{Effect, Label, Lamp, Mark, Mode, Packing, Rows, State, Station, TextStyle, Value};
 
@@ -88,6 +88,10 @@ const BUILT_IN: [SourceFile<'static>; 20] = embed![
     "iee"
 ];
 
+/// Advice is tried on several models, which all share these.
+static PARSED: LazyLock<[(SourceFile<'static>, TableFile); BUILT_IN.len()]> =
+    LazyLock::new(|| BUILT_IN.map(|source| (source, source.parse().expect("the tests load every built-in table"))));
+
 /// Of sets that explain a capture equally well, the earliest here is named.
 const MOST_COMMON_FIRST: [&str; 17] = [
     "escpos",
@@ -117,6 +121,7 @@ const COMMONER_SETS: usize = 10;
 pub struct Dissectors {
     model: Model,
     sets: Vec<CommandSet>,
+    factory_mode: SetId,
     command_count: usize,
     usual_commands: OnceLock<Vec<u8>>,
 }
@@ -135,8 +140,9 @@ impl Dissectors {
         files: impl IntoIterator<Item = (&'a str, &'a str)>,
     ) -> Result<Self, DissectorError> {
         let own = files.into_iter().map(|(file, text)| SourceFile { file, text });
-        let (sets, command_count) = link::link(model, &BUILT_IN, &own.collect::<Vec<_>>(), &MOST_COMMON_FIRST)?;
-        Ok(Self { model, sets, command_count, usual_commands: OnceLock::new() })
+        let (sets, command_count) = link::link(model, &*PARSED, &own.collect::<Vec<_>>(), &MOST_COMMON_FIRST)?;
+        let factory_mode = sets.iter().find(|set| set.name() == model.factory_mode()).unwrap_or(&sets[0]).id;
+        Ok(Self { model, sets, factory_mode, command_count, usual_commands: OnceLock::new() })
     }
 
     /// The sets, the most common first.
@@ -184,7 +190,7 @@ impl Dissectors {
 
     /// The set that the model leaves the factory in.
     pub(crate) fn factory_mode(&self) -> &CommandSet {
-        self.sets.iter().find(|set| set.name() == self.model.factory_mode()).unwrap_or(self.most_common())
+        self.by_id(self.factory_mode)
     }
 
     /// The mode that a display is taken to be in if nobody says: the host's own `set`, or else the nearest it has.

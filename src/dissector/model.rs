@@ -8,7 +8,7 @@ use strum::EnumCount;
 
 use super::source::{ArgumentEntry, Labels};
 use super::{Label, Param, Rules};
-use crate::charset::{CodePage, Page, VendorPage};
+use crate::charset::{CodePage, Page};
 
 macro_rules! models {
     ($($(#[$meta:meta])* $variant:ident = $name:literal,)*) => {
@@ -66,7 +66,7 @@ struct ModelFile {
     /// By the label that selects them.
     pages: BTreeMap<String, Labels>,
     #[serde(skip)]
-    vendor_pages: BTreeMap<String, VendorPage>,
+    vendor_pages: BTreeMap<String, Page>,
 }
 
 /// The mnemonics of the commands that do more on this model than their rows say.
@@ -107,7 +107,7 @@ impl Model {
             let vendor_page = |(label, runs): (&String, &Labels)| {
                 let like: CodePage = label.split(' ').next().and_then(|word| word.parse().ok()).expect(TESTED);
                 let runs = runs.0.iter().map(|(&first, run)| (first, run.as_str()));
-                (label.clone(), VendorPage::new(label.clone(), like, runs))
+                (label.clone(), Page::register(label, like, runs))
             };
             ModelFile { vendor_pages: file.pages.iter().map(vendor_page).collect(), ..file }
         })
@@ -176,7 +176,7 @@ impl Model {
 
     /// Its own version of the page that `label` names.
     pub(super) fn vendor_page(self, label: &str) -> Option<Page> {
-        self.file().vendor_pages.get(label).map(VendorPage::page)
+        self.file().vendor_pages.get(label).copied()
     }
 
     fn blink_intervals(self) -> Option<Labels> {

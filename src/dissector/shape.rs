@@ -114,6 +114,7 @@ impl Shape {
     }
 
     /// The argument that is its field number `index`, if `command` is long enough to hold it.
+    #[inline]
     pub fn reading(&self, index: usize, command: &[u8]) -> Option<Reading<'_>> {
         let (offset, field) = self.places(command).nth(index)?;
         field.argument()?.read(command, offset)
@@ -175,6 +176,7 @@ impl Shape {
 }
 
 impl Field {
+    #[inline]
     fn length(&self, command: &[u8], offset: usize) -> usize {
         self.argument().map_or(1, |argument| argument.width.bytes_in(command.get(offset..).unwrap_or_default()))
     }

@@ -74,7 +74,7 @@ impl<W: Write> FrameWriter<W> {
         for sighting in sightings {
             match &mut self.formatter {
                 Formatter::Table(table) => table.finding(&mut self.buffer, sighting),
-                Formatter::Json(_) => JsonLines::finding(&mut self.buffer, sighting),
+                Formatter::Json(lines) => lines.finding(&mut self.buffer, sighting),
                 Formatter::Pcap(_) => {}
             }
         }

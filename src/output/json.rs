@@ -4,34 +4,16 @@ use std::time::Duration;
 
 use serde::{Serialize, Serializer};
 
-use super::memo::Memo;
-use super::text::{Escape, LOWER_HEX, push_text};
+use super::memo::{Memo, Repeats};
+use super::text::{Escape, Offsets, push_lower_hex, push_text};
 use crate::decode::{Arg, Frame, Stage};
-use crate::diagnose::{Advice, Code, Severity, Sighting};
+use crate::diagnose::{Advice, Sighting};
 use crate::screen::Picture;
 use crate::wire::{Direction, LineEvent, seconds};
 
 #[derive(Serialize)]
 #[serde(tag = "type", rename_all = "lowercase")]
-enum JsonLine<'a> {
-    /// [`JsonLines::frame`] writes the same without serde's cost for each line.
-    #[cfg(test)]
-    Frame {
-        offset: u64,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        time: Option<f64>,
-        hex: String,
-        #[serde(flatten)]
-        annotation: Annotation<'a>,
-    },
-    Finding {
-        code: Code,
-        severity: Severity,
-        offset: u64,
-        #[serde(flatten)]
-        advice: &'a Advice,
-        first: bool,
-    },
+enum JsonLine {
     Event {
         #[serde(skip_serializing_if = "Option::is_none")]
         time: Option<f64>,
@@ -43,6 +25,14 @@ enum JsonLine<'a> {
     Screen {
         rows: Vec<String>,
     },
+}
+
+/// The fields of a finding that follow `offset`.
+#[derive(Serialize)]
+struct FindingWords<'a> {
+    #[serde(flatten)]
+    advice: &'a Advice,
+    first: bool,
 }
 
 /// The fields of a frame that follow `hex`.
@@ -95,24 +85,28 @@ const AFTER_TEXT: &[u8] = b"\"}\n";
 pub(super) struct JsonLines {
     /// All that follows a frame's hex digits, up to its text.
     annotations: Memo<Vec<u8>>,
-    /// The latest time, and all that lies between the offset and the hex digits at that time.
-    time: (Option<Duration>, Vec<u8>),
+    /// The latest time, and its field.
+    time: Option<(Duration, Vec<u8>)>,
+    offsets: Offsets,
+    /// All that follows the offset of a repeated finding.
+    repeats: Repeats,
 }
 
 impl JsonLines {
     pub fn new() -> Self {
-        Self { annotations: Memo::new(), time: (None, render_time(None)) }
+        Self { annotations: Memo::new(), time: None, offsets: Offsets::default(), repeats: Repeats::default() }
     }
 
     #[inline]
     pub fn frame(&mut self, out: &mut Vec<u8>, frame: &Frame<'_, '_>) {
         out.extend_from_slice(br#"{"type":"frame","offset":"#);
-        out.extend_from_slice(itoa::Buffer::new().format(frame.offset).as_bytes());
-        if self.time.0 != frame.time {
-            self.time = (frame.time, render_time(frame.time));
+        self.offsets.push(out, frame.offset);
+        if let Some(time) = frame.time {
+            self.time.take_if(|(latest, _)| *latest != time);
+            out.extend_from_slice(&self.time.get_or_insert_with(|| (time, render_time(time))).1);
         }
-        out.extend_from_slice(&self.time.1);
-        out.extend(frame.bytes.iter().flat_map(|&byte| LOWER_HEX[usize::from(byte)]));
+        out.extend_from_slice(br#","hex":""#);
+        push_lower_hex(out, frame.bytes);
         out.extend_from_slice(self.annotations.get(frame, |piece| render_annotation(piece, frame)));
         if let Some(text) = frame.text_bytes() {
             let start = out.len();
@@ -124,9 +118,18 @@ impl JsonLines {
         }
     }
 
-    pub fn finding(out: &mut Vec<u8>, sighting: &Sighting) {
+    pub fn finding(&mut self, out: &mut Vec<u8>, sighting: &Sighting) {
         let &Sighting { code, severity, offset, ref advice, is_first } = sighting;
-        push_line(out, &JsonLine::Finding { code, severity, offset, advice, first: is_first });
+        for piece in
+            [r#"{"type":"finding","code":""#, code.name(), r#"","severity":""#, severity.name(), r#"","offset":"#]
+        {
+            out.extend_from_slice(piece.as_bytes());
+        }
+        out.extend_from_slice(itoa::Buffer::new().format(offset).as_bytes());
+        out.extend_from_slice(self.repeats.get(sighting, |rest| {
+            push_line(rest, &FindingWords { advice, first: is_first });
+            rest[0] = b',';
+        }));
     }
 
     pub fn event(out: &mut Vec<u8>, time: Option<Duration>, event: LineEvent<'_>) {
@@ -148,9 +151,8 @@ fn push_line(out: &mut Vec<u8>, record: &impl Serialize) {
 }
 
 #[cold]
-fn render_time(time: Option<Duration>) -> Vec<u8> {
-    let time = time.map(|time| format!(r#","time":{}"#, serde_json::Value::from(seconds(time))));
-    (time.unwrap_or_default() + r#","hex":""#).into_bytes()
+fn render_time(time: Duration) -> Vec<u8> {
+    format!(r#","time":{}"#, serde_json::Value::from(seconds(time))).into_bytes()
 }
 
 #[cold]
@@ -175,6 +177,18 @@ mod tests {
     use crate::decode::{Decoder, Options};
     use crate::dissector::{Dissectors, Model};
     use crate::wire::Chunk;
+
+    /// What [`JsonLines::frame`] writes, without serde's cost for each line.
+    #[derive(Serialize)]
+    #[serde(tag = "type", rename = "frame")]
+    struct FrameLine<'a> {
+        offset: u64,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        time: Option<f64>,
+        hex: String,
+        #[serde(flatten)]
+        annotation: Annotation<'a>,
+    }
 
     #[test]
     fn assembled_lines_equal_serde_lines() {
@@ -210,7 +224,7 @@ mod tests {
                     lines.frame(&mut assembled, frame);
                     let hex = frame.bytes.iter().map(|byte| format!("{byte:02x}")).collect();
                     let (offset, time, annotation) = (frame.offset, frame.time.map(seconds), Annotation::of(frame));
-                    push_line(&mut derived, &JsonLine::Frame { offset, time, hex, annotation });
+                    push_line(&mut derived, &FrameLine { offset, time, hex, annotation });
                     assert_eq!(String::from_utf8(assembled), String::from_utf8(derived));
                     compared += 1;
                 });

@@ -1,6 +1,11 @@
 //! A till sends the same few commands all day, so each is put into words only once.
 
+use std::sync::Arc;
+
+use strum::EnumCount;
+
 use crate::decode::{Frame, Kind};
+use crate::diagnose::{Advice, Code, Severity, Sighting};
 use crate::wire::Direction;
 
 const SLOT_BITS: u32 = 10;
@@ -61,5 +66,31 @@ impl<T: Default> Memo<T> {
             render(rendering);
         }
         rendering
+    }
+}
+
+/// Remembers how the latest finding of each code was written, since repeats share their words.
+#[derive(Default)]
+pub(super) struct Repeats([Option<Repeat>; Code::COUNT]);
+
+struct Repeat {
+    advice: Arc<Advice>,
+    severity: Severity,
+    rendering: Vec<u8>,
+}
+
+impl Repeats {
+    /// The rendering of `sighting`. `render` must ignore its offset.
+    #[inline]
+    pub fn get(&mut self, sighting: &Sighting, render: impl FnOnce(&mut Vec<u8>)) -> &[u8] {
+        let &Sighting { code, severity, ref advice, .. } = sighting;
+        let slot = &mut self.0[code as usize];
+        slot.take_if(|repeat| !Arc::ptr_eq(&repeat.advice, advice) || repeat.severity != severity);
+        let new = || {
+            let mut rendering = Vec::new();
+            render(&mut rendering);
+            Repeat { advice: Arc::clone(advice), severity, rendering }
+        };
+        &slot.get_or_insert_with(new).rendering
     }
 }

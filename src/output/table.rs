@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anstyle::Style;
 
-use super::memo::Memo;
+use super::memo::{Memo, Repeats};
 use super::style::{self, Look, wrap};
 use super::text::{Escape, UPPER_HEX, push_display, push_text};
 use super::{clock, picture};
@@ -63,6 +63,7 @@ pub(super) struct FrameTable {
     look: Look,
     columns: Option<Columns>,
     pieces: Memo<Pieces>,
+    repeats: Repeats,
     /// The latest time, and its column.
     time: (Option<Duration>, Vec<u8>),
     /// A frame in another set gets a heading.
@@ -71,7 +72,14 @@ pub(super) struct FrameTable {
 
 impl FrameTable {
     pub fn new(look: Look) -> Self {
-        Self { look, columns: None, pieces: Memo::new(), time: (None, Vec::new()), set: None }
+        Self {
+            look,
+            columns: None,
+            pieces: Memo::new(),
+            repeats: Repeats::default(),
+            time: (None, Vec::new()),
+            set: None,
+        }
     }
 
     #[inline]
@@ -108,18 +116,22 @@ impl FrameTable {
     }
 
     pub fn finding(&mut self, out: &mut Vec<u8>, sighting: &Sighting) {
+        let (columns, look) = (self.columns(out, None), self.look);
         let (Sighting { severity, code, .. }, Advice { message, fix, .. }) = (sighting, &*sighting.advice);
-        self.remark(out, None, style::of_severity(*severity), format_args!("^ {severity}[{code}]: {message}"));
-        if sighting.is_first {
-            for (index, line) in fix.to_string().lines().enumerate() {
-                self.remark(
-                    out,
-                    None,
-                    style::PLAIN,
-                    format_args!("  {} {line}", if index == 0 { "fix:" } else { "    " }),
-                );
+        out.extend_from_slice(self.repeats.get(sighting, |lines| {
+            push_remark(
+                lines,
+                columns,
+                look,
+                None,
+                style::of_severity(*severity),
+                format_args!("^ {severity}[{code}]: {message}"),
+            );
+            for (index, line) in fix.as_str().lines().enumerate().filter(|_| sighting.is_first) {
+                let lead = if index == 0 { "fix:" } else { "    " };
+                push_remark(lines, columns, look, None, style::PLAIN, format_args!("  {lead} {line}"));
             }
-        }
+        }));
     }
 
     pub fn event(&mut self, out: &mut Vec<u8>, time: Option<Duration>, event: LineEvent<'_>) {
@@ -177,18 +189,30 @@ impl FrameTable {
         out.extend_from_slice(&self.time.1);
     }
 
-    /// A line between the frames.
-    fn remark(&mut self, out: &mut Vec<u8>, mut time: Option<Duration>, style: Style, text: impl Display) {
+    fn remark(&mut self, out: &mut Vec<u8>, time: Option<Duration>, style: Style, text: impl Display) {
         let columns = self.columns(out, time);
-        let room = self.look.width.map_or(usize::MAX, |width| width.saturating_sub(columns.before_route() + 2));
-        for (index, line) in wrap(&text.to_string(), room.max(LEAST_MEANING)).enumerate() {
-            out.extend_from_slice(&[b' '; OFFSET_WIDTH]);
-            if columns.time_width > 0 {
-                self.push_time(out, time.take());
-            }
-            let indent = if index == 0 { " " } else { "   " };
-            push_display(out, format_args!("{indent}{}\n", self.look.paint(style, line.trim_end())));
-        }
+        push_remark(out, columns, self.look, time, style, text);
+    }
+}
+
+/// A line between the frames.
+fn push_remark(
+    out: &mut Vec<u8>,
+    columns: Columns,
+    look: Look,
+    mut time: Option<Duration>,
+    style: Style,
+    text: impl Display,
+) {
+    let room = look.width.map_or(usize::MAX, |width| width.saturating_sub(columns.before_route() + 2));
+    for (index, line) in wrap(&text.to_string(), room.max(LEAST_MEANING)).enumerate() {
+        let time =
+            time.take().filter(|_| columns.time_width > 0).map(|time| format!(" {}", clock(time))).unwrap_or_default();
+        let (width, indent) = (columns.time_width, if index == 0 { " " } else { "   " });
+        push_display(
+            out,
+            format_args!("{:OFFSET_WIDTH$}{time:width$}{indent}{}\n", "", look.paint(style, line.trim_end())),
+        );
     }
 }
 

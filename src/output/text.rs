@@ -35,11 +35,61 @@ pub(super) fn push_text(line: &mut Vec<u8>, bytes: &[u8], charset: Charset, esca
     if is_plain && charset.national == NationalSet::Usa {
         return line.extend_from_slice(bytes);
     }
-    for (_, character) in charset.decode(bytes) {
+    let push = |character: char| {
         if u8::try_from(character).is_ok_and(needs_escape) {
             line.push(b'\\');
         }
-        line.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
+        let mut encoded = [0; 4];
+        let length = character.encode_utf8(&mut encoded).len();
+        push_start(line, &encoded, length);
+    };
+    match charset.reader() {
+        Some(read) => bytes.iter().map(|&byte| read(byte)).for_each(push),
+        None => charset.decode(bytes).map(|(_, character)| character).for_each(push),
+    }
+}
+
+/// Appends the first `length` of `bytes`. To copy all, whose number is known, is much quicker than to copy some.
+#[inline(always)]
+pub(super) fn push_start<const N: usize>(line: &mut Vec<u8>, bytes: &[u8; N], length: usize) {
+    let end = line.len() + length;
+    line.extend_from_slice(bytes);
+    line.truncate(end);
+}
+
+/// Appends `bytes` as pairs of small hex digits.
+#[inline(always)]
+pub(super) fn push_lower_hex(line: &mut Vec<u8>, bytes: &[u8]) {
+    let (whole, rest) = bytes.as_chunks::<4>();
+    for four in whole {
+        line.extend_from_slice(four.map(|byte| LOWER_HEX[usize::from(byte)]).as_flattened());
+    }
+    rest.iter().for_each(|&byte| line.extend_from_slice(&LOWER_HEX[usize::from(byte)]));
+}
+
+/// Appends offsets in decimal. They rise slowly, so all but their last digits are seldom worked out anew.
+#[derive(Default)]
+pub(super) struct Offsets {
+    hundreds: u64,
+    digits: [u8; 20],
+    length: usize,
+}
+
+impl Offsets {
+    #[inline(always)]
+    pub fn push(&mut self, line: &mut Vec<u8>, offset: u64) {
+        let (hundreds, rest) = (offset / 100, (offset % 100) as u8);
+        if hundreds == 0 {
+            return line.extend_from_slice(itoa::Buffer::new().format(rest).as_bytes());
+        }
+        if hundreds != self.hundreds {
+            let mut buffer = itoa::Buffer::new();
+            let digits = buffer.format(hundreds).as_bytes();
+            self.digits[..digits.len()].copy_from_slice(digits);
+            (self.hundreds, self.length) = (hundreds, digits.len());
+        }
+        push_start(line, &self.digits, self.length);
+        line.extend_from_slice(&[b'0' + rest / 10, b'0' + rest % 10]);
     }
 }
 

@@ -44,6 +44,10 @@ impl Glyphs {
         Self(None)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
     pub fn get(&self, code: u8) -> Option<Glyph> {
         self.0.as_ref()?[usize::from(code)]
     }

@@ -10,6 +10,7 @@ mod picture;
 #[cfg(feature = "cli")]
 mod remarks;
 mod steps;
+mod writing;
 
 use std::time::Duration;
 
@@ -130,7 +131,9 @@ impl Screen {
         if self.string_mode.is_some() && !frame.command.is_some_and(is_allowed_in_string_mode) {
             return Outcome::IgnoredInStringMode;
         }
-        self.end_fleeting_marquees(frame);
+        if self.fleeting != [false; _] {
+            self.end_fleeting_marquees(frame);
+        }
         let is_recorded = frame.stage == Stage::Macro && !ends_macro(frame.op());
         let done = match self.memory.macro_panel.take_if(|_| is_recorded) {
             Some(mut recording) => {
@@ -157,7 +160,7 @@ impl Screen {
 
     /// The mode that the next character is written in, unless a window changes the rules.
     pub(crate) fn plain_mode(&self) -> Option<Mode> {
-        let has_windows = self.panel.windows.iter().any(Option::is_some);
+        let has_windows = self.panel.has_had_windows && self.panel.windows.iter().any(Option::is_some);
         (!has_windows && self.string_mode.is_none()).then(|| self.panel.mode())
     }
 

@@ -1,14 +1,11 @@
 //! What each operation does to the screen.
 
-use std::ops::Range;
 use std::time::Duration;
 
-use arrayvec::ArrayVec;
-
 use super::panel::Window;
-use super::picture::{LAMPS, Part};
+use super::picture::LAMPS;
+use super::writing::{named_rows, text_of};
 use super::{Cell, Cells, Glyphs, Light, Meant, Motion, Panel, Pen, Position, Screen};
-use crate::charset::{Charset, NationalSet};
 use crate::decode::{Frame, Stage};
 use crate::dissector::{
     AfterClearRow, AfterStringMode, CommandSet, Effect, MAX_ROWS, Mark, Mode, OffScreen, Op, Param, State, TextStyle,
@@ -25,20 +22,6 @@ fn window(frame: &Frame<'_, '_>, top: Param, bottom: Param, screen: Window) -> O
     let window = Window { left: left?, right: right?, top: top?, bottom: bottom? };
     let is_upright = window.left <= window.right && window.top <= window.bottom;
     (is_upright && window.right <= screen.right && window.bottom <= screen.bottom).then_some(window)
-}
-
-/// The rows that a command names, as far as the screen has them.
-fn named_rows(frame: &Frame<'_, '_>) -> Option<Range<usize>> {
-    let (rows, count) = (frame.operand(Value::try_as_rows)?.indices(), frame.set.rules.rows);
-    Some(*rows.start()..count.min(rows.end() + 1)).filter(|rows| !rows.is_empty())
-}
-
-fn characters<'a>(text: &'a [u8], charset: Charset, meant: Meant<'a>) -> impl Iterator<Item = (&'a [u8], char)> {
-    charset.decode(if meant.is_some() { &[] } else { text }).chain(meant.unwrap_or_default().iter().copied())
-}
-
-fn text_of(cells: &[Cell]) -> String {
-    cells.iter().filter(|cell| cell.part != Part::Right).map(Cell::as_char).collect()
 }
 
 impl Screen {
@@ -157,74 +140,6 @@ impl Screen {
         Some(())
     }
 
-    fn cell(&self, code: u8, character: char, frame: &Frame<'_, '_>) -> Cell {
-        let Charset { page, national } = frame.charset;
-        let is_in_user_table =
-            if code.is_ascii() { national == NationalSet::UserDefined } else { page.is_user_defined() };
-        let needs_no_switch = || !frame.set.commands.iter().any(|command| command.op == Op::UseGlyphs);
-        let glyph = match is_in_user_table {
-            true => self.glyphs.get(code).or(self.memory.glyphs.get(code)),
-            false => self.glyphs.get(code).filter(|_| self.pen.glyphs.map_or_else(needs_no_switch, State::is_on)),
-        };
-        Cell {
-            code,
-            character,
-            glyph,
-            reverse: self.pen.reverse.is_on(),
-            flashing: self.pen.flash.is_on(),
-            ..Cell::BLANK
-        }
-    }
-
-    /// The cells of one character, which takes these `bytes`.
-    fn cells(&self, bytes: &[u8], character: char, frame: &Frame<'_, '_>) -> ArrayVec<Cell, 2> {
-        match *bytes {
-            [left, right] => [(left, Part::Left), (right, Part::Right)]
-                .map(|(code, part)| Cell { part, glyph: None, ..self.cell(code, character, frame) })
-                .into(),
-            [code] if frame.set.shows(code) => [self.cell(code, character, frame)].into_iter().collect(),
-            _ => ArrayVec::new(),
-        }
-    }
-
-    fn write_text(&mut self, frame: &Frame<'_, '_>, meant: Meant<'_>) {
-        for (bytes, character) in characters(frame.bytes, frame.charset, meant) {
-            self.cells(bytes, character, frame).into_iter().for_each(|cell| self.panel.write(cell));
-        }
-    }
-
-    fn write_string(&mut self, frame: &Frame<'_, '_>, meant: Meant<'_>) -> Option<()> {
-        let (command, text) = (frame.command?, frame.text_bytes()?);
-        let characters = characters(&text[..text.len().min(command.limit.unwrap_or(usize::MAX))], frame.charset, meant);
-        // The parts of a Logic Controls marquee show as one.
-        let cells: Vec<Cell> =
-            characters
-                .flat_map(|(bytes, character)| {
-                    if bytes == [0x1C] { self.cells(b" ", ' ', frame) } else { self.cells(bytes, character, frame) }
-                })
-                .collect();
-        let mut rest = cells.iter().copied();
-        for row in named_rows(frame)? {
-            if command.op == Op::SaveText {
-                self.memory.demo_text[row] = cells.clone();
-                continue;
-            }
-            self.panel.fill_row(row, &mut rest);
-            self.panel.move_to(Position { row, column: 0 });
-            self.panel.return_carriage();
-            self.fleeting[row] = command.fleeting;
-            self.panel.picture.rows[row].motion = match command.op {
-                Op::Marquee if !cells.is_empty() => Some(Motion::Marquee(text_of(&cells))),
-                Op::MarqueeOnce if !cells.is_empty() => Some(Motion::MarqueeOnce(text_of(&cells))),
-                _ => None,
-            };
-        }
-        if command.string_mode {
-            self.string_mode.get_or_insert(self.panel.mode());
-        }
-        Some(())
-    }
-
     pub(super) fn leave_string_mode(&mut self) {
         if let Some(previous) = self.string_mode.take() {
             let goes_back = self.panel.rules.after_string_mode == AfterStringMode::Previous;
@@ -241,7 +156,7 @@ impl Screen {
     }
 
     fn reset(&mut self, set: &CommandSet) {
-        self.panel = Panel::new(set.power_on.mode, set.rules);
+        self.panel.reset(set.power_on.mode, set.rules);
         self.pen = Pen { cursor: set.power_on.cursor, ..Pen::default() };
         (self.string_mode, self.clock, self.memory.macro_panel) = (None, (0, 0), None);
     }
@@ -264,6 +179,7 @@ impl Screen {
 
     fn set_window(&mut self, frame: &Frame<'_, '_>) -> Option<()> {
         let (screen, panel) = (self.panel.screen(), &mut self.panel);
+        panel.has_had_windows = true;
         match (frame.op(), index(frame, Param::Window)) {
             (Op::ScrollWindow, _) => panel.scroll_window = Some(window(frame, Param::Row, Param::Row, screen)?),
             (Op::CancelWindow, None) => panel.scroll_window = None,
@@ -309,7 +225,11 @@ impl Screen {
             _ => {
                 for (row, cells) in memory.demo_text.iter().enumerate().take(panel.rules.rows) {
                     panel.fill_row(row, &mut cells.iter().copied());
-                    let text = if cells.is_empty() { "(the display's own demo)".to_owned() } else { text_of(cells) };
+                    let text = if cells.is_empty() {
+                        "(the display's own demo)".to_owned()
+                    } else {
+                        text_of(cells.iter().copied())
+                    };
                     panel.picture.rows[row].motion = Some(Motion::Marquee(text));
                 }
             }

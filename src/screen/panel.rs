@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::picture::{Cell, Motion, Part, Picture, Position};
 use crate::dissector::{
-    CellKind, HorizontalEdge, LastCellScrolls, LastRowFeed, MAX_COLUMNS, MAX_ROWS, Mark, Mode, OffScreen, RowEnd, Rules,
+    CellKind, HorizontalEdge, LastCellScrolls, LastRowFeed, MAX_ROWS, Mark, Mode, OffScreen, RowEnd, Rules,
 };
 
 pub(super) const MAX_WINDOWS: usize = 4;
@@ -34,21 +34,23 @@ impl Window {
 
 /// Some of the cells, a bit for each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Cells(u128);
+pub(crate) struct Cells([u32; MAX_ROWS]);
 
 impl Cells {
-    pub const ALL: Self = Self(u128::MAX);
+    pub const ALL: Self = Self([u32::MAX; _]);
 
     pub fn add(&mut self, other: Self) {
-        self.0 |= other.0;
+        self.0 = std::array::from_fn(|row| self.0[row] | other.0[row]);
     }
 
     pub fn meets(self, other: Self) -> bool {
-        self.0 & other.0 != 0
+        self.0.iter().zip(other.0).any(|(own, other)| own & other != 0)
     }
 
-    fn one(at: Position) -> Self {
-        Self(1 << (at.row * MAX_COLUMNS + at.column))
+    /// Adds `count` cells of one row, from `at` on.
+    #[inline]
+    fn add_run(&mut self, at: Position, count: usize) {
+        self.0[at.row] |= ((1 << count) - 1) << at.column;
     }
 }
 
@@ -66,6 +68,8 @@ pub(super) struct Panel {
     pub windows: [Option<Window>; MAX_WINDOWS],
     /// CD5220's window, which counts only in horizontal scroll.
     pub scroll_window: Option<Window>,
+    /// Most hosts never set a window, and so need no search for one.
+    pub has_had_windows: bool,
     /// The cells that got text, and those that got anything, since someone last emptied these.
     pub written: Cells,
     pub touched: Cells,
@@ -86,6 +90,7 @@ impl Panel {
             modes: [mode; MAX_ROWS],
             windows: [None; MAX_WINDOWS],
             scroll_window: None,
+            has_had_windows: false,
             written: Cells::default(),
             touched: Cells::ALL,
             cursor: Position::default(),
@@ -94,6 +99,17 @@ impl Panel {
             awaits_amount: true,
             rules,
         }
+    }
+
+    /// The same as a new one, but without building a new picture.
+    pub fn reset(&mut self, mode: Mode, rules: Rules) {
+        if self.rules != rules {
+            return *self = Self::new(mode, rules);
+        }
+        self.picture.reset();
+        (self.modes, self.windows, self.scroll_window, self.has_had_windows) = ([mode; _], [None; _], None, false);
+        (self.written, self.touched, self.parked) = (Cells::default(), Cells::ALL, [(0, false); _]);
+        (self.cursor, self.is_overdue, self.awaits_amount) = (Position::default(), false, true);
     }
 
     pub fn cursor(&self) -> Position {
@@ -109,7 +125,11 @@ impl Panel {
     }
 
     /// The window that the cursor is in, or the whole screen.
+    #[inline]
     pub fn area(&self) -> Window {
+        if !self.has_had_windows {
+            return self.screen();
+        }
         self.active_windows().find(|window| window.contains(self.cursor)).unwrap_or(self.screen())
     }
 
@@ -120,9 +140,8 @@ impl Panel {
 
     /// Horizontal scrolling starts at the left end of its window.
     pub fn enter_scroll_window(&mut self) {
-        let is_outside = self.mode() == Mode::Horizontal && self.area() == self.screen();
-        let first = self.active_windows().next();
-        if let Some(window) = first.filter(|_| is_outside) {
+        let is_outside = self.has_had_windows && self.mode() == Mode::Horizontal && self.area() == self.screen();
+        if let Some(window) = is_outside.then(|| self.active_windows().next()).flatten() {
             self.move_to(window.home());
         }
     }
@@ -210,15 +229,41 @@ impl Panel {
         self.is_overdue = column == area.right;
     }
 
-    /// Writes one cell. That stops whatever moved in its row.
-    pub fn put(&mut self, at: Position, cell: Cell) {
+    /// Writes a cell for each of `codes`: all that fit before the edge at once, and the one at the edge by its rules.
+    #[inline]
+    pub fn write_all(&mut self, mut codes: &[u8], cell: impl Fn(u8) -> Cell) {
+        while let [first, rest @ ..] = codes {
+            let is_plain = !self.is_overdue && self.rules.cells == CellKind::Characters;
+            let count = if is_plain { codes.len().min(self.area().right - self.cursor.column) } else { 0 };
+            if count == 0 {
+                self.write(cell(*first));
+                codes = rest;
+                continue;
+            }
+            let (fitting, later) = codes.split_at(count);
+            self.cells_to_write(self.cursor, count)
+                .iter_mut()
+                .zip(fitting)
+                .for_each(|(place, &code)| *place = cell(code));
+            (self.cursor.column, codes) = (self.cursor.column + count, later);
+        }
+    }
+
+    #[inline]
+    fn put(&mut self, at: Position, cell: Cell) {
+        self.cells_to_write(at, 1)[0] = cell;
+    }
+
+    /// To write in a row stops whatever moved in it.
+    #[inline]
+    fn cells_to_write(&mut self, at: Position, count: usize) -> &mut [Cell] {
         if matches!(self.picture.rows[at.row].motion, Some(Motion::Marquee(_) | Motion::MarqueeOnce(_) | Motion::Clock))
         {
             self.clear_row(at.row);
         }
-        self.picture.rows[at.row].cells[at.column] = cell;
-        self.written.add(Cells::one(at));
-        self.touched.add(Cells::one(at));
+        self.written.add_run(at, count);
+        self.touched.add_run(at, count);
+        &mut self.picture.rows[at.row].cells[at.column..][..count]
     }
 
     pub fn left(&mut self) {
@@ -299,10 +344,8 @@ impl Panel {
 
     pub fn clear(&mut self, row: usize, columns: RangeInclusive<usize>) {
         self.picture.rows[row].motion.take_if(|motion| !matches!(motion, Motion::Rotating));
-        for column in columns {
-            self.picture.rows[row].cells[column] = Cell::BLANK;
-            self.touched.add(Cells::one(Position { row, column }));
-        }
+        self.touched.add_run(Position { row, column: *columns.start() }, columns.clone().count());
+        self.picture.rows[row].cells[columns].fill(Cell::BLANK);
     }
 
     pub fn clear_row(&mut self, row: usize) {
@@ -338,14 +381,14 @@ impl Panel {
     }
 
     /// Replaces a whole row with as many of `cells` as fit.
+    #[inline]
     pub fn fill_row(&mut self, row: usize, cells: &mut impl Iterator<Item = Cell>) {
         self.clear_row(row);
         if self.rules.cells == CellKind::Digits {
             self.awaits_amount = true;
             return cells.for_each(|cell| self.write_digit(cell));
         }
-        for column in 0..self.rules.columns {
-            self.put(Position { row, column }, cells.next().unwrap_or(Cell::BLANK));
-        }
+        let places = self.cells_to_write(Position { row, column: 0 }, self.rules.columns);
+        places.iter_mut().zip(cells).for_each(|(place, cell)| *place = cell);
     }
 }

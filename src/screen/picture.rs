@@ -131,6 +131,16 @@ impl Picture {
         }
     }
 
+    /// Makes it blank, as it was new.
+    pub(super) fn reset(&mut self) {
+        for row in &mut self.rows {
+            row.cells.fill(Cell::BLANK);
+            (row.blinking, row.motion) = (false, None);
+        }
+        (self.cursor, self.brightness, self.light) = (None, 100, Light::Steady);
+        (self.annunciators, self.lamps) = ([false; _], [false; _]);
+    }
+
     /// The first two of [`Picture::all_rows`]. On a display with one row, the second is empty.
     pub fn rows(&self) -> [String; 2] {
         let mut rows = self.all_rows().into_iter();
