@@ -91,7 +91,7 @@ fn a_capture_opens_at_its_first_screen() {
 
 
 ─ Findings ─────────────────────────────────────────────────────────────────────
- The bytes are healthy CD5220.
+ The host speaks CD5220, without a fault.
 
  q quit  ? keys  ↑↓ frame  ←→ screen  n N finding  r route  m mode  Enter more
 "#;
