@@ -1,4 +1,4 @@
-//! Throughput of the decoder and of all that follows it, beside two baselines on the same bytes.
+//! Throughput of the decoder and of all that follows it, beside vte on the same bytes.
 
 mod support;
 
@@ -8,13 +8,15 @@ use std::sync::LazyLock;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use poletap::internal::{FrameFormat, FrameWriter, Look, translate_capture};
-use poletap::{Chunk, Decoder, Diagnosis, Dissectors, Event, Frame, Model, Options, Screen};
+use poletap::{Chunk, Decoder, Diagnosis, Dissectors, Event, Frame, Model, Options, Report, Screen};
 
 use self::support::baseline::{self, CHUNK};
-use self::support::traffic;
+use self::support::{drivers, traffic};
 
-/// Each capture is repeated to this size, so that the start counts for little.
-const TRANSLATED_BYTES: usize = 1 << 16;
+/// Each driver's capture is repeated to this size, so that the start counts for little.
+const DRIVER_BYTES: usize = 1 << 18;
+/// Translation is much slower than the rest.
+const TRANSLATED_BYTES: usize = 1 << 14;
 
 static DISSECTORS: LazyLock<Dissectors> = LazyLock::new(|| Dissectors::built_in(Model::Generic));
 
@@ -36,69 +38,63 @@ fn count_frames(options: Options<'static>, input: &[u8]) -> u64 {
     frames
 }
 
-fn baselines(criterion: &mut Criterion) {
-    for (name, input) in [("display", traffic::escpos()), ("receipts", traffic::escpos_with_receipts())] {
-        measure(criterion, "vte", name, &input, baseline::count_in_memory);
-        measure(criterion, "memchr", name, &input, |input| memchr::memchr3_iter(0x0C, 0x1B, 0x1F, input).count());
+fn play(input: &[u8]) -> Screen {
+    let mut screen = Screen::new(&DISSECTORS);
+    decode(Options::default(), input, |frame| screen.apply(frame));
+    screen
+}
+
+fn diagnose(input: &[u8]) -> Report {
+    let mut diagnosis = Diagnosis::new(&DISSECTORS, Options::default(), None);
+    input.chunks(CHUNK).for_each(|bytes| diagnosis.event(Event::Data(Chunk::host(bytes))));
+    diagnosis.finish()
+}
+
+fn write(format: FrameFormat, input: &[u8]) {
+    let mut writer = FrameWriter::new(io::sink(), format, Look::default()).unwrap();
+    decode(Options::default(), input, |frame| writer.frame(frame, &[]));
+    writer.flush().unwrap();
+}
+
+/// One round is every driver's capture, each as a line of its own.
+fn measure_drivers<T>(criterion: &mut Criterion, name: &str, size: usize, work: impl Fn(&[u8]) -> T) {
+    let inputs: Vec<_> = drivers::captures().iter().map(|(_, capture)| drivers::repeated(capture, size)).collect();
+    let mut group = criterion.benchmark_group("drivers");
+    group.sample_size(10).throughput(Throughput::Bytes(inputs.iter().map(|input| input.len() as u64).sum()));
+    let round = || inputs.iter().for_each(|input| drop(black_box(work(black_box(input)))));
+    group.bench_function(name, |bencher| bencher.iter(round));
+}
+
+fn real_drivers(criterion: &mut Criterion) {
+    measure_drivers(criterion, "vte", DRIVER_BYTES, baseline::count_in_memory);
+    measure_drivers(criterion, "framing", DRIVER_BYTES, |input| count_frames(Options::default(), input));
+    measure_drivers(criterion, "screen", DRIVER_BYTES, play);
+    measure_drivers(criterion, "diagnosis", DRIVER_BYTES, diagnose);
+    for (name, format) in [("table", FrameFormat::Table), ("json", FrameFormat::Json), ("pcap", FrameFormat::Pcap)] {
+        measure_drivers(criterion, name, DRIVER_BYTES, |input| write(format, input));
+    }
+    // One set that moves its cursor, and one that takes only strings.
+    for mode in ["logic", "aedex"].map(|mode| DISSECTORS.set(mode).unwrap()) {
+        let name = format!("translation to {}", mode.name());
+        measure_drivers(criterion, &name, TRANSLATED_BYTES, |input| translate_capture(&DISSECTORS, input, mode));
     }
 }
 
-fn framing(criterion: &mut Criterion) {
+/// The best case and the worst.
+fn made_up(criterion: &mut Criterion) {
+    let detect = |input: &[u8]| count_frames(Options::default(), input);
+    let (sales, receipts, noise) = (traffic::escpos(), traffic::escpos_with_receipts(), traffic::noise());
+    for (group, input) in [("sales", &sales), ("receipts", &receipts), ("noise", &noise)] {
+        measure(criterion, group, "vte", input, baseline::count_in_memory);
+        measure(criterion, group, "framing", input, detect);
+        measure(criterion, group, "diagnosis", input, diagnose);
+    }
+    measure(criterion, "sales", "one decision", &sales[..256], detect);
     for (name, repaint) in traffic::REPAINTS {
         let options = Options::default().set(DISSECTORS.set(name).unwrap());
-        measure(criterion, "framing", name, &traffic::sales(repaint), |input| count_frames(options, input));
+        measure(criterion, "given set", name, &traffic::sales(repaint), |input| count_frames(options, input));
     }
 }
 
-fn routing_and_detection(criterion: &mut Criterion) {
-    let detect = |input: &[u8]| count_frames(Options::default(), input);
-    measure(criterion, "routing", "receipts", &traffic::escpos_with_receipts(), detect);
-    measure(criterion, "detection", "one decision", &traffic::escpos()[..256], detect);
-    measure(criterion, "detection", "settled", &traffic::escpos(), detect);
-    measure(criterion, "detection", "noise", &traffic::noise(), detect);
-}
-
-fn screen_and_diagnosis(criterion: &mut Criterion) {
-    measure(criterion, "screen", "display", &traffic::escpos(), |input| {
-        let mut screen = Screen::new(&DISSECTORS);
-        decode(Options::default(), input, |frame| screen.apply(frame));
-        screen
-    });
-    for (name, input) in [("display", traffic::escpos()), ("noise", traffic::noise())] {
-        measure(criterion, "diagnosis", name, &input, |input| {
-            let mut diagnosis = Diagnosis::new(&DISSECTORS, Options::default(), None);
-            input.chunks(CHUNK).for_each(|bytes| diagnosis.event(Event::Data(Chunk::host(bytes))));
-            diagnosis.finish()
-        });
-    }
-}
-
-fn output(criterion: &mut Criterion) {
-    for (name, format) in [("table", FrameFormat::Table), ("json", FrameFormat::Json), ("pcap", FrameFormat::Pcap)] {
-        measure(criterion, "output", name, &traffic::escpos(), |input| {
-            let mut writer = FrameWriter::new(io::sink(), format, Look::default()).unwrap();
-            decode(Options::default(), input, |frame| writer.frame(frame, &[]));
-            writer.flush().unwrap();
-        });
-    }
-}
-
-/// The drivers in captures/, into a set that moves its cursor and one that takes only strings.
-fn translation(criterion: &mut Criterion) {
-    let captures: [(&str, &[u8]); 4] = [
-        ("cd5220", include_bytes!("../captures/odoo8-cd5220-sale.bin")),
-        ("accents", include_bytes!("../captures/odoodriver-escpos-sale.bin")),
-        ("glyphs", include_bytes!("../captures/lcdprocgit-escpos-glyphs.bin")),
-        ("receipts", include_bytes!("../captures/pythonescpos-escpos-passthrough.bin")),
-    ];
-    for (name, capture) in captures {
-        let input = capture.repeat(TRANSLATED_BYTES.div_ceil(capture.len()));
-        for mode in ["logic", "aedex"].map(|mode| DISSECTORS.set(mode).unwrap()) {
-            let name = format!("{name} to {}", mode.name());
-            measure(criterion, "translation", &name, &input, |input| translate_capture(&DISSECTORS, input, mode));
-        }
-    }
-}
-
-criterion_group!(benches, baselines, framing, routing_and_detection, screen_and_diagnosis, translation, output);
+criterion_group!(benches, real_drivers, made_up);
 criterion_main!(benches);

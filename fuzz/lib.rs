@@ -72,6 +72,8 @@ pub fn decode<'d>(
     let whole = frames(usize::MAX);
     assert!(whole.iter().flat_map(|(bytes, ..)| bytes).eq(bytes));
     assert_eq!(whole, frames(step));
+    // Single bytes are framed by the parser, and the whole by the compiled machine.
+    assert_eq!(whole, frames(1));
 
     let mut diagnosis = Diagnosis::new(dissectors, options, mode);
     diagnosis.event(Event::Data(Chunk::host(bytes)));

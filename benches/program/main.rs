@@ -1,4 +1,4 @@
-//! The whole program, measured from outside: `cargo bench --bench program -- speed`, `bounds` or `delay`.
+//! The whole program, measured from outside: `cargo bench --bench program -- drivers`, `speed`, `bounds` or `delay`.
 //!
 //! It runs on Linux, and needs `xxd`, GNU `time` and `socat`.
 
@@ -30,8 +30,11 @@ fn main() {
     let has = |word: &str| args.iter().any(|arg| arg == word);
     let is_wanted = |part| has("--bench") && (args.len() == 1 || has(part));
     let folder = tempfile::tempdir().unwrap();
+    if is_wanted("drivers") {
+        speed::measure_drivers(folder.path());
+    }
     if is_wanted("speed") {
-        speed::measure(folder.path());
+        speed::measure_made_up(folder.path());
     }
     #[cfg(target_os = "linux")]
     if is_wanted("delay") {

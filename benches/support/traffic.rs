@@ -6,7 +6,7 @@ const SIZE: usize = 1 << 20;
 const ITEMS: [&str; 6] = ["Coffee", "Whole milk 1L", "Bananas", "Rye bread", "Cheddar 200g", "Soap"];
 
 /// For each set: what comes before the top row, between the rows, and after the bottom row.
-pub const REPAINTS: [(&str, [&[u8]; 3]); 12] = [
+pub const REPAINTS: [(&str, [&[u8]; 3]); 13] = [
     ("escpos", [b"\x0c\x1f$\x01\x01", b"\x1f$\x01\x02", b""]),
     ("cd5220", [b"\x1bQA", b"\r\x1bQB", b"\r"]),
     ("escpos-cd5220", [b"\x1fC\0\x0c\x1bl\x01\x01", b"\x1bl\x01\x02", b""]),
@@ -18,6 +18,7 @@ pub const REPAINTS: [(&str, [&[u8]; 3]); 12] = [
     ("dsp800", [b"\x04\x01C1X\x17", b"\x04\x01PE\x17", b""]),
     ("pos7300", [b"\x1bFA", b"\r\x1bFB", b"\r"]),
     ("ld220", [b"\x1bU", b"\x1bD", b""]),
+    ("ba63", [b"\x1b[2J\x1b[1;1H", b"\x1b[2;1H", b""]),
     ("logic", [b"\x11\x10\0", b"\x10\x14", b""]),
 ];
 

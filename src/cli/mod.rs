@@ -10,6 +10,7 @@ mod input;
 mod job;
 mod listing;
 mod message;
+mod speaking;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

@@ -108,6 +108,7 @@ impl<'d> Survey<'d> {
         Self { dissectors, tallies, unknown: 0, asked_for: None, current: None, changes: Vec::new(), change_count: 0 }
     }
 
+    #[inline(always)]
     pub fn add(&mut self, frame: &Frame<'_, 'd>) {
         if frame.direction == Direction::Device || (frame.route == Route::Printer && frame.op() != Op::Select) {
             return;
@@ -136,9 +137,12 @@ impl<'d> Survey<'d> {
         }
         let first = || CommandTally { command, set: frame.set, count: 0, example: frame.bytes.to_vec() };
         self.tallies[usize::from(command.id)].get_or_insert_with(first).count += 1;
-        self.note_change(frame, command);
+        if self.current != Some(frame.set.id) || command.op == Op::EnterSet {
+            self.note_change(frame, command);
+        }
     }
 
+    #[inline(never)]
     fn note_change(&mut self, frame: &Frame<'_, 'd>, command: &Command) {
         let earlier = self.current.filter(|&id| id != frame.set.id).map(|id| self.dissectors.by_id(id));
         // To narrow down a tie is no change, and nor is it to open with another set's reset.

@@ -79,7 +79,11 @@ impl<'d> Syntax<'d> {
 
     /// The same state in another set. A route outlasts the change only if the new set could undo it.
     pub fn in_set(self, set: &'d CommandSet) -> Self {
-        let route = if set.selector() == self.set.selector() { self.route } else { Route::Display };
+        let route = if self.route == Route::Display || set.selector() == self.set.selector() {
+            self.route
+        } else {
+            Route::Display
+        };
         let learnt = if set.id == self.set.id { self.learnt } else { Learnt::default() };
         Self { set, learnt, ..self }.on_route(route)
     }

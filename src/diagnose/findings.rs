@@ -19,13 +19,13 @@ const OWN_WORDS: u64 = 64;
 
 /// A [`Place`] that is put together only if it is needed.
 pub(super) trait Locate {
-    fn start(&self) -> (u64, Option<u8>);
+    fn offset(&self) -> u64;
     fn place(&self) -> Place;
 }
 
 impl Locate for &Frame<'_, '_> {
-    fn start(&self) -> (u64, Option<u8>) {
-        (self.offset, self.bytes.first().copied())
+    fn offset(&self) -> u64 {
+        self.offset
     }
 
     fn place(&self) -> Place {
@@ -34,8 +34,8 @@ impl Locate for &Frame<'_, '_> {
 }
 
 impl Locate for &Place {
-    fn start(&self) -> (u64, Option<u8>) {
-        (self.offset, self.bytes.first().copied())
+    fn offset(&self) -> u64 {
+        self.offset
     }
 
     fn place(&self) -> Place {
@@ -141,30 +141,41 @@ impl Findings {
     /// `advise` is called only if its words will be shown, so that a repeat costs next to nothing.
     #[inline]
     pub fn raise(&mut self, severity: Severity, code: Code, at: impl Locate, advise: impl FnOnce() -> Advice) {
-        let (offset, first_byte) = at.start();
+        let offset = at.offset();
         if self.is_lossy || (offset < self.excused_until && code.needs() > Needs::Nothing) {
             return;
         }
-        // What starts with ESC is not the rest of something that the capture has missed.
-        let is_doubtful = match self.start {
-            Start::Known(start) if offset >= start => false,
-            _ => code.needs() == Needs::Start && first_byte != Some(ESC),
-        };
         match &mut self.by_code[code as usize] {
             Some(known) if severity <= known.severity && (self.sightings.is_none() || known.count >= OWN_WORDS) => {
                 known.count += 1;
-                if let Some(sightings) = &mut self.sightings {
-                    let shared = || Arc::new(Advice::new(code.verdict(), "as for its first occurrence"));
-                    let advice = Arc::clone(self.shared_words[code as usize].get_or_insert_with(shared));
-                    sightings.push(Sighting { code, severity, offset, advice, is_first: false });
+                if self.sightings.is_some() {
+                    self.sight_again(code, severity, offset);
                 }
             }
-            _ => self.add(Finding::new(code, severity, &at.place(), Arc::new(advise())), is_doubtful),
+            _ => self.add(severity, code, at, advise),
         }
     }
 
+    #[inline(never)]
+    fn sight_again(&mut self, code: Code, severity: Severity, offset: u64) {
+        let shared = || Arc::new(Advice::new(code.verdict(), "as for its first occurrence"));
+        let advice = Arc::clone(self.shared_words[code as usize].get_or_insert_with(shared));
+        self.sightings.get_or_insert_default().push(Sighting { code, severity, offset, advice, is_first: false });
+    }
+
     #[cold]
-    fn add(&mut self, mut finding: Finding, is_doubtful: bool) {
+    #[inline(never)]
+    fn add(&mut self, severity: Severity, code: Code, at: impl Locate, advise: impl FnOnce() -> Advice) {
+        self.add_worded(Finding::new(code, severity, &at.place(), Arc::new(advise())));
+    }
+
+    #[inline(never)]
+    fn add_worded(&mut self, mut finding: Finding) {
+        // What starts with ESC is not the rest of something that the capture has missed.
+        let is_doubtful = match self.start {
+            Start::Known(start) if finding.offset >= start => false,
+            _ => finding.code.needs() == Needs::Start && finding.place().bytes.first() != Some(&ESC),
+        };
         if is_doubtful && finding.severity > Severity::Note {
             if let Start::Unknown(held) = &mut self.start
                 && !held.iter().any(|it| it.code == finding.code && it.severity >= finding.severity)

@@ -1,6 +1,7 @@
 //! One argument of a command: its width, its range and what its values mean.
 
 use std::ops::RangeInclusive;
+use std::sync::OnceLock;
 
 use serde::Deserialize;
 
@@ -94,6 +95,8 @@ pub(crate) struct Argument {
     pub strict: bool,
     /// In order of number. If there are any, other numbers are out of range.
     pub labels: Vec<(u8, Label)>,
+    /// What each byte means, worked out when the first is asked for.
+    pub meanings: OnceLock<Box<[Option<Value>; 256]>>,
 }
 
 /// An argument as one frame has it.
@@ -126,6 +129,16 @@ impl Argument {
             _ => bytes.iter().rev().fold(0, |number, &byte| number << 8 | u32::from(byte)),
         };
         Some(Reading { offset, ..self.interpret(raw) })
+    }
+
+    /// The [`Reading::value`] of [`Self::read`], for less.
+    #[inline]
+    pub fn value(&self, command: &[u8], offset: usize) -> Option<Value> {
+        if self.width != Width::OneByte {
+            return self.read(command, offset)?.value;
+        }
+        let all = || Box::new(std::array::from_fn(|byte| self.interpret(byte as u32).value));
+        self.meanings.get_or_init(all)[usize::from(*command.get(offset)?)]
     }
 
     #[inline]

@@ -67,17 +67,16 @@ impl Command {
     /// The first argument, sent in `bytes` or implied, that `pick` accepts.
     #[inline]
     pub fn operand<T>(&self, bytes: &[u8], pick: impl Fn(Value) -> Option<T>) -> Option<T> {
-        let sent = || self.shape.readings(bytes).find_map(|reading| pick(reading.argument.param.and(reading.value)?));
+        let mut sent = self.shape.placed_arguments(bytes).filter(|(_, argument)| argument.param.is_some());
         let implied = || self.implied.iter().find_map(|(_, label)| pick(label.value));
-        if self.shape.fields.is_empty() { implied() } else { sent().or_else(implied) }
+        sent.find_map(|(offset, argument)| pick(argument.value(bytes, offset)?)).or_else(implied)
     }
 
     /// The numeric argument `param`, sent in `bytes` or implied.
     #[inline]
     pub fn number(&self, bytes: &[u8], param: Param) -> Option<u32> {
-        let is_it = |field: &Field| field.argument().is_some_and(|argument| argument.param == Some(param));
-        match self.shape.fields.iter().position(is_it) {
-            Some(index) => self.shape.reading(index, bytes)?.value?.try_as_number(),
+        match self.shape.placed_arguments(bytes).find(|(_, argument)| argument.param == Some(param)) {
+            Some((offset, argument)) => argument.value(bytes, offset)?.try_as_number(),
             None => self.implied.iter().find(|&&(implied, _)| implied == param)?.1.value.try_as_number(),
         }
     }
@@ -89,9 +88,17 @@ impl Command {
     }
 
     /// The argument in `bytes` that is furthest from valid.
+    #[inline]
     pub fn worst_argument(&self, bytes: &[u8]) -> Option<Reading<'_>> {
-        let faulty = self.shape.readings(bytes).filter(|reading| reading.validity != Validity::Valid);
-        faulty.min_by_key(|reading| std::cmp::Reverse(reading.validity))
+        let mut worst = None::<Reading<'_>>;
+        for reading in self.shape.readings(bytes) {
+            match reading.validity {
+                Validity::OutOfRange => return Some(reading),
+                Validity::OtherForm => worst = worst.or(Some(reading)),
+                Validity::Valid => {}
+            }
+        }
+        worst
     }
 
     /// Whether a display obeys it with the arguments in `bytes`.

@@ -226,6 +226,7 @@ impl Compiler<'_> {
             digits: entry.digits,
             strict: entry.strict,
             labels: words.into_iter().map(label).collect::<Result<_, String>>()?,
+            meanings: Default::default(),
         })
     }
 }

@@ -83,7 +83,9 @@ impl Linked<'_> {
             rules: self.rules,
             line: manners.line.unwrap_or_default(),
             control_bytes: manners.control_bytes.unwrap_or_default(),
-            characters: manners.characters.as_ref().map(|OneLine(characters)| characters.as_bytes().into()),
+            characters: manners.characters.as_ref().map(|OneLine(characters)| {
+                Box::new(std::array::from_fn(|byte| characters.as_bytes().contains(&(byte as u8))))
+            }),
             attention: manners.attention,
             parents: self.parents.clone(),
             commands: commands.clone(),

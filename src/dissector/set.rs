@@ -104,7 +104,7 @@ pub struct CommandSet {
     pub(crate) line: UsualLine,
     pub(crate) control_bytes: ControlBytes,
     /// All that it can show, if that is not every character.
-    pub(super) characters: Option<Box<[u8]>>,
+    pub(super) characters: Option<Box<[bool; 256]>>,
     pub(crate) attention: Option<Attention>,
     /// The sets that it takes in whole.
     pub(crate) parents: Vec<SetId>,
@@ -178,7 +178,7 @@ impl CommandSet {
 
     /// Whether `byte` is a character that a host could mean to show.
     pub(crate) fn has_character(&self, byte: u8) -> bool {
-        self.characters.as_ref().map_or(!is_control(byte), |characters| characters.contains(&byte))
+        self.characters.as_ref().map_or(!is_control(byte), |characters| characters[usize::from(byte)])
     }
 
     /// Whether `byte` takes a cell, or a point, when it comes as text.

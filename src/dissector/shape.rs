@@ -107,10 +107,15 @@ impl Shape {
         })
     }
 
+    /// Each argument with its offset in `command`.
+    #[inline]
+    pub fn placed_arguments<'a>(&'a self, command: &[u8]) -> impl Iterator<Item = (usize, &'a Argument)> {
+        self.places(command).filter_map(|(offset, field)| Some((offset, field.argument()?)))
+    }
+
     /// The arguments that `command` is long enough to hold.
     pub fn readings<'a>(&'a self, command: &[u8]) -> impl Iterator<Item = Reading<'a>> {
-        let arguments = self.places(command).filter_map(|(offset, field)| Some((offset, field.argument()?)));
-        arguments.map_while(|(offset, argument)| argument.read(command, offset))
+        self.placed_arguments(command).map_while(|(offset, argument)| argument.read(command, offset))
     }
 
     /// The argument that is its field number `index`, if `command` is long enough to hold it.

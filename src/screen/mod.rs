@@ -109,10 +109,12 @@ impl Screen {
         self.play(frame);
     }
 
+    #[inline(always)]
     pub(crate) fn play(&mut self, frame: &Frame<'_, '_>) -> Outcome {
         self.play_as(frame, None)
     }
 
+    #[inline(always)]
     pub(crate) fn play_as(&mut self, frame: &Frame<'_, '_>, meant: Meant<'_>) -> Outcome {
         (self.panel.written, self.panel.touched) = Default::default();
         if frame.direction == Direction::Device || !frame.route.reaches_display() {
@@ -135,16 +137,7 @@ impl Screen {
             self.end_fleeting_marquees(frame);
         }
         let is_recorded = frame.stage == Stage::Macro && !ends_macro(frame.op());
-        let done = match self.memory.macro_panel.take_if(|_| is_recorded) {
-            Some(mut recording) => {
-                std::mem::swap(&mut self.panel, &mut recording);
-                let done = self.perform(frame, meant);
-                std::mem::swap(&mut self.panel, &mut recording);
-                self.memory.macro_panel = Some(recording);
-                done
-            }
-            None => self.perform(frame, meant),
-        };
+        let done = if is_recorded { self.record(frame, meant) } else { self.perform(frame, meant) };
         if let Some(command) = frame.command {
             let lasts = self.hides_cursor && !matches!(command.op, Op::Mode | Op::Cursor | Op::Reset);
             self.hides_cursor = command.hides_cursor || lasts;
@@ -152,6 +145,17 @@ impl Screen {
         let shows_cursor = self.pen.cursor.is_on() && self.string_mode.is_none() && !self.hides_cursor;
         self.panel.picture.cursor = shows_cursor.then(|| self.panel.cursor());
         done.map_or(Outcome::Refused, |()| Outcome::Obeyed)
+    }
+
+    /// Performs `frame` on the panel of the macro that is being defined.
+    #[cold]
+    fn record(&mut self, frame: &Frame<'_, '_>, meant: Meant<'_>) -> Option<()> {
+        let Some(mut recording) = self.memory.macro_panel.take() else { return self.perform(frame, meant) };
+        std::mem::swap(&mut self.panel, &mut recording);
+        let done = self.perform(frame, meant);
+        std::mem::swap(&mut self.panel, &mut recording);
+        self.memory.macro_panel = Some(recording);
+        done
     }
 
     pub(crate) fn cursor(&self) -> Position {
@@ -170,6 +174,7 @@ impl Screen {
     }
 
     /// The first set gives the power-on state. The screen survives a later change, but string mode does not.
+    #[inline(never)]
     fn change_set(&mut self, set: &CommandSet) {
         let [old, new] = [self.panel.rules, set.rules].map(|rules| (rules.rows, rules.columns, rules.cells));
         if old != new {
@@ -187,6 +192,7 @@ impl Screen {
         }
     }
 
+    #[cold]
     fn end_fleeting_marquees(&mut self, frame: &Frame<'_, '_>) {
         if matches!(frame.op(), Op::Marquee | Op::Select | Op::EnterSet) {
             return;
@@ -201,6 +207,7 @@ impl Screen {
 }
 
 /// A display drops a command with a value out of range, and waits for the end of a string unless it is full.
+#[inline(always)]
 fn makes_sense(frame: &Frame<'_, '_>) -> bool {
     let is_full = || {
         frame

@@ -26,16 +26,23 @@ fn window(frame: &Frame<'_, '_>, top: Param, bottom: Param, screen: Window) -> O
 
 impl Screen {
     /// `None` means that an argument is missing or impossible, and nothing was done.
+    #[inline(always)]
     pub(super) fn perform(&mut self, frame: &Frame<'_, '_>, meant: Meant<'_>) -> Option<()> {
-        let op = frame.op();
-        if op.moves_cursor() {
-            return self.move_cursor(frame);
+        match frame.op() {
+            Op::Text => self.write_text(frame, meant),
+            Op::WriteRow | Op::Marquee | Op::MarqueeOnce | Op::SaveText => self.write_string(frame, meant)?,
+            op if op.moves_cursor() => self.move_cursor(frame)?,
+            op => self.perform_other(op, frame)?,
         }
+        Some(())
+    }
+
+    #[inline(never)]
+    fn perform_other(&mut self, op: Op, frame: &Frame<'_, '_>) -> Option<()> {
         let state = || frame.operand(Value::try_as_state);
         let rows = || named_rows(frame);
         let number = |param| Some(frame.number(param)? as usize);
         match op {
-            Op::Text => self.write_text(frame, meant),
             Op::MarkedCharacter | Op::Character => {
                 let code = frame.number(Param::Code)? as u8;
                 let cell = self.cell(code, frame.charset.character(code), frame);
@@ -46,7 +53,6 @@ impl Screen {
                 self.panel.clear_cells(self.panel.cursor_cell()..=self.panel.cursor_cell());
             }
             Op::SelectRow => self.panel.select_row(rows()?.start),
-            Op::WriteRow | Op::Marquee | Op::MarqueeOnce | Op::SaveText => self.write_string(frame, meant)?,
 
             Op::Clear => {
                 self.leave_string_mode();

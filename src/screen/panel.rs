@@ -344,7 +344,8 @@ impl Panel {
 
     pub fn clear(&mut self, row: usize, columns: RangeInclusive<usize>) {
         self.picture.rows[row].motion.take_if(|motion| !matches!(motion, Motion::Rotating));
-        self.touched.add_run(Position { row, column: *columns.start() }, columns.clone().count());
+        self.touched
+            .add_run(Position { row, column: *columns.start() }, (columns.end() + 1).saturating_sub(*columns.start()));
         self.picture.rows[row].cells[columns].fill(Cell::BLANK);
     }
 

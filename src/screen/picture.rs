@@ -24,6 +24,7 @@ pub(crate) enum Part {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(align(16))]
 pub(crate) struct Cell {
     /// The byte that was written.
     pub code: u8,

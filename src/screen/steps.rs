@@ -85,7 +85,7 @@ impl Steps {
     }
 
     /// Plays `frame` without a thought for which pictures count, which is much quicker.
-    #[inline]
+    #[inline(always)]
     pub fn play_unwatched(&mut self, frame: &Frame<'_, '_>) -> Outcome {
         self.is_behind = true;
         self.screen.play(frame)

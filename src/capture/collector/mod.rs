@@ -99,6 +99,9 @@ impl<'a> Collector<'a> {
         match event {
             Event::Data(chunk) => self.data(chunk.direction, chunk.time, chunk.bytes),
             Event::Gap(direction) => self.delivery.send(Event::Gap(self.turned(direction))),
+            Event::Line(time, LineEvent::Fault { direction, fault, bytes }) => self
+                .delivery
+                .send(Event::Line(time, LineEvent::Fault { direction: self.turned(direction), fault, bytes })),
             other => self.delivery.send(other),
         }
     }

@@ -12,7 +12,7 @@ use crate::output::FrameFormat;
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   poletap decode capture.log --findings
-  poletap decode --hex '1B 40 1F 24 01 02'
+  poletap decode --hex \"1B 40 1F 24 01 02\"
   poletap decode capture.log --format pcap -o frames.pcapng")]
 pub struct Args {
     /// How to write the frames

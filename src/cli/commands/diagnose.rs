@@ -31,7 +31,7 @@ enum ReportFormat {
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   poletap diagnose capture.log --mode escpos
-  poletap diagnose capture.log --seen 'ACoffee 3.5'
+  poletap diagnose capture.log --seen \"ACoffee 3.5\"
   poletap diagnose capture.log --format html -o report.html
 
 The exit status is 1 if an error is found.")]

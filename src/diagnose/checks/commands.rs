@@ -7,7 +7,7 @@ use crate::diagnose::{Advice, Code, Findings, HostHabit, Severity, captured};
 use crate::dissector::{Command, CommandSet, Dissectors, Fit, Found, Op, Route, hex, spelled};
 use crate::encode::Setting;
 
-#[inline]
+#[inline(always)]
 pub(super) fn check<'d>(frame: &Frame<'_, 'd>, host: HostHabit, dissectors: &'d Dissectors, findings: &mut Findings) {
     let cap = if frame.route.reaches_display() { Severity::Error } else { Severity::Note };
     let bench = Bench::at(frame, dissectors);

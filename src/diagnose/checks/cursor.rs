@@ -20,7 +20,7 @@ pub(super) enum Cursor {
 
 impl Cursor {
     /// `screen` has seen `frame`.
-    #[inline]
+    #[inline(always)]
     pub fn check(&mut self, frame: &Frame<'_, '_>, screen: &Screen) {
         match (frame.op(), &mut *self) {
             (Op::Cursor, _) => *self = Self::Commanded,

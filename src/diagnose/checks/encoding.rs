@@ -59,6 +59,7 @@ pub(super) struct WideText {
 }
 
 impl WideText {
+    #[inline(always)]
     pub fn check(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
         // Outside a run, one starts only at a lone character, at a string, or where a set shows control bytes.
         let may_start = match frame.kind {
@@ -69,8 +70,13 @@ impl WideText {
         };
         if frame.op() == Op::DefineGlyphs || frame.kind == Kind::Data || (!may_start && self.length == 0) {
             self.length = 0;
-            return;
+        } else {
+            self.follow(frame, findings);
         }
+    }
+
+    #[inline(never)]
+    fn follow(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
         let is_text = frame.kind != Kind::Command || frame.is_faulty() || frame.text_range().is_some();
         for (offset, &byte) in (frame.offset..).zip(frame.bytes) {
             // Latin, Greek, Cyrillic and Hebrew, in that order.
@@ -83,9 +89,10 @@ impl WideText {
                 if byte < 0x10 {
                     continue;
                 }
-                (self.run, self.as_text) = (Place { offset, time: frame.time, ..Place::default() }, 0);
+                (self.run.offset, self.run.time, self.as_text) = (offset, frame.time, 0);
+                self.run.bytes.clear();
             }
-            self.run.extend(&[byte]);
+            let _ = self.run.bytes.try_push(byte);
             self.as_text += usize::from(self.length.is_multiple_of(2) && is_text);
             self.length += 1;
             if self.length == 2 * LEAST_WIDE_CHARACTERS && self.as_text >= LEAST_WIDE_CHARACTERS - 1 {

@@ -1,5 +1,6 @@
 //! `foreign-traffic`: another program takes the display's port for a modem's or a scale's.
 
+use super::marks::Marks;
 use crate::charset::Charset;
 use crate::decode::{Frame, Kind};
 use crate::diagnose::{Advice, Code, Findings, Place, quoted};
@@ -18,17 +19,29 @@ pub(super) struct Foreign {
 }
 
 impl Foreign {
-    #[inline]
-    pub fn check(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
-        match (frame.kind, frame.bytes, self.line.take()) {
-            (Kind::Text, text, _) if has_extended_command(text) => modem(frame.into(), findings),
-            (Kind::Text, text, _) if is_basic_command(text) || SCALE_POLLS.contains(&text) => {
+    #[inline(always)]
+    pub fn check(&mut self, frame: &Frame<'_, '_>, marks: Option<Marks>, findings: &mut Findings) {
+        if self.line.is_some() {
+            self.end_line(frame.bytes, findings);
+        }
+        match (frame.kind, frame.bytes) {
+            (Kind::Text, text) if marks.is_some_and(|marks| marks.has(Marks::PLUS)) && has_extended_command(text) => {
+                modem(frame.into(), findings)
+            }
+            (Kind::Text, text) if is_basic_command(text) || (text.len() <= 2 && SCALE_POLLS.contains(&text)) => {
                 self.line = Some(frame.into())
             }
-            (_, b"\r", Some(line)) if is_basic_command(&line.bytes) => modem(line, findings),
-            (_, b"\r", Some(poll)) => self.poll(poll, findings),
-            (_, [ENQ], _) if frame.is_faulty() => self.poll(frame.into(), findings),
+            (_, [ENQ]) if frame.is_faulty() => self.poll(frame.into(), findings),
             _ => {}
+        }
+    }
+
+    #[cold]
+    fn end_line(&mut self, next: &[u8], findings: &mut Findings) {
+        match self.line.take().filter(|_| next == b"\r") {
+            Some(line) if is_basic_command(&line.bytes) => modem(line, findings),
+            Some(poll) => self.poll(poll, findings),
+            None => {}
         }
     }
 
@@ -48,14 +61,13 @@ impl Foreign {
 
 /// As in `AT+GCAP`.
 fn has_extended_command(text: &[u8]) -> bool {
-    text.contains(&b'+')
-        && memchr::memchr_iter(b'+', text).any(|plus| {
-            let starts_word = plus < 3 || !text[plus - 3].is_ascii_uppercase();
-            let name = text
-                .get(plus + 1..plus + 4)
-                .is_some_and(|name| matches!(name[0], b'C' | b'G' | b'F') && name.iter().all(u8::is_ascii_uppercase));
-            text[..plus].ends_with(b"AT") && starts_word && name
-        })
+    memchr::memchr_iter(b'+', text).any(|plus| {
+        let starts_word = plus < 3 || !text[plus - 3].is_ascii_uppercase();
+        let name = text
+            .get(plus + 1..plus + 4)
+            .is_some_and(|name| matches!(name[0], b'C' | b'G' | b'F') && name.iter().all(u8::is_ascii_uppercase));
+        text[..plus].ends_with(b"AT") && starts_word && name
+    })
 }
 
 /// As in `AT`, `ATZ` and `ATE0 V1`.

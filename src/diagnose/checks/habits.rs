@@ -30,11 +30,15 @@ pub(super) struct Wear {
 }
 
 impl Wear {
-    #[inline]
+    #[inline(always)]
     pub fn check(&mut self, frame: &Frame<'_, '_>, command: &Command, findings: &mut Findings) {
-        if (!command.stored && command.op != Op::DefineGlyphs) || !frame.route.reaches_display() {
-            return;
+        if (command.stored || command.op == Op::DefineGlyphs) && frame.route.reaches_display() {
+            self.count(frame, command, findings);
         }
+    }
+
+    #[inline(never)]
+    fn count(&mut self, frame: &Frame<'_, '_>, command: &Command, findings: &mut Findings) {
         let row = || frame.operand(Value::try_as_rows).map(|rows| rows as u32);
         let slot = frame.number(Param::Code).or(frame.number(Param::Layer)).or_else(row).unwrap_or(0);
         let count = self.stores.entry((command.id, slot as u8)).or_default();
@@ -70,8 +74,9 @@ impl Repaints {
     pub fn check(&mut self, frame: &Frame<'_, '_>, text: &[u8], screen: &Screen, findings: &mut Findings) {
         let row = frame.operand(Value::try_as_rows).map_or(screen.cursor().row, |rows| *rows.indices().start());
         let (before, now) = (&mut self.last[row], &text[..text.len().min(COMPARED)]);
-        let differences = before.iter().zip(now).filter(|(a, b)| a != b).take(MOST_CHANGED + 1);
-        let changed = differences.count() + before.len().abs_diff(now.len());
+        let differences = || before.iter().zip(now).filter(|(a, b)| a != b).take(MOST_CHANGED + 1).count();
+        let growth = before.len().abs_diff(now.len());
+        let changed = if growth > MOST_CHANGED { growth } else { growth + differences() };
         before.clear();
         before.extend_from_slice(now);
         if changed > MOST_CHANGED {

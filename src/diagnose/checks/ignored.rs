@@ -15,7 +15,7 @@ pub(super) struct Ignored {
 
 impl Ignored {
     /// `outcome` is what became of `frame`.
-    #[inline]
+    #[inline(always)]
     pub fn check<'d>(
         &mut self,
         frame: &Frame<'_, 'd>,

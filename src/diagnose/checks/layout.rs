@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::text_run::{TextRun, clearing};
 use crate::decode::{Frame, Kind};
 use crate::diagnose::fix::{Bench, Edit};
-use crate::diagnose::{Advice, Code, Findings, Place, Severity, captured, quoted};
+use crate::diagnose::{Advice, Code, Findings, Severity, captured, quoted};
 use crate::dissector::{
     CellKind, Command, CommandSet, Dissectors, MAX_COLUMNS, MAX_ROWS, Mode, Op, Param, RowEnd, Value,
 };
@@ -62,7 +62,7 @@ impl<'d> Layout<'d> {
     }
 
     /// `screen` has not seen `frame` yet.
-    #[inline]
+    #[inline(always)]
     pub fn check(&mut self, frame: &Frame<'_, 'd>, screen: &Screen, findings: &mut Findings) {
         match (frame.kind, frame.command) {
             (Kind::Text, _) => self.text(frame, screen, findings),
@@ -81,6 +81,7 @@ impl<'d> Layout<'d> {
         }
     }
 
+    #[inline(always)]
     fn command(&mut self, frame: &Frame<'_, 'd>, command: &Command, screen: &Screen, findings: &mut Findings) {
         let op = command.op;
         if command.shape.has_text() && frame.kind == Kind::Command {
@@ -160,6 +161,7 @@ impl<'d> Layout<'d> {
         }
     }
 
+    #[inline(always)]
     fn write(&mut self, frame: &Frame<'_, 'd>, mode: Mode, screen: &Screen, findings: &mut Findings) {
         let (rules, has_words) = (&frame.set.rules, || frame.bytes.iter().any(|&byte| byte != b' '));
         let threat = if let Stage::Ended(threat) = self.stage { threat } else { None };
@@ -194,21 +196,11 @@ impl<'d> Layout<'d> {
                 Advice::new(message, clearing(bench, frame.offset))
             });
         }
-        let run = match (self.stage, &mut self.run) {
-            (Stage::Open, Some(run)) => run,
-            (_, last) => last.insert(TextRun {
-                place: Place { offset: frame.offset, time: frame.time, ..Place::default() },
-                bench,
-                start: screen.cursor(),
-                length: 0,
-                leading_blanks: 0,
-                trailing_blanks: 0,
-                end_offset: 0,
-                mode,
-                last_time: None,
-                is_displaced: threat.is_some_and(|threat| threat != Threat::Wrapped),
-            }),
-        };
+        let run = self.run.get_or_insert_with(|| TextRun::new(bench));
+        if self.stage != Stage::Open {
+            run.restart(frame, bench, screen.cursor());
+            (run.mode, run.is_displaced) = (mode, threat.is_some_and(|threat| threat != Threat::Wrapped));
+        }
         run.extend(frame.bytes);
         (run.end_offset, run.last_time, self.stage) =
             (frame.offset + frame.bytes.len() as u64, frame.time, Stage::Open);

@@ -37,7 +37,7 @@ impl<'d> LineCheck<'d> {
         self.baud.map_or(Port { baud: set.line.baud, format: set.line.format }, |_| self.evidence.port())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn check(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
         let is_binary = frame.kind == Kind::Data || (frame.op() == Op::DefineGlyphs && !frame.is_faulty());
         let content = if is_binary { Content::Binary } else { Content::Other };

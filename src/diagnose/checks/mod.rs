@@ -27,7 +27,7 @@ use super::fix::Bench;
 use super::infer::likeness::Seen;
 use super::{Findings, HostHabit, Sighting};
 use crate::decode::{Frame, Kind, Options, Survey};
-use crate::dissector::{CommandSet, Dissectors, Op};
+use crate::dissector::{CommandSet, Dissectors, Op, Route};
 use crate::screen::{Opening, Picture, Screen, Steps};
 use crate::wire::{Direction, Event};
 
@@ -108,9 +108,19 @@ impl<'d> Checks<'d> {
     }
 
     pub fn frame(&mut self, frame: &Frame<'_, 'd>) {
-        if frame.direction == Direction::Device {
-            return;
+        match (frame.direction, frame.route, frame.kind, frame.command, frame.fault) {
+            (Direction::Device, ..) => {}
+            // Most frames are of these two sorts. Each gets its own copy of the checks, less those that it cannot fail.
+            (_, Route::Display, Kind::Text, None, None) => self.check(frame),
+            (_, Route::Display, Kind::Command, Some(command), None) if command.shape.body.is_none() => {
+                self.check(frame)
+            }
+            _ => self.check(frame),
         }
+    }
+
+    #[inline(always)]
+    fn check(&mut self, frame: &Frame<'_, 'd>) {
         self.latest = (frame.set, frame.offset + frame.bytes.len() as u64);
         let was_alarmed = self.findings.is_alarmed();
         self.survey.add(frame);
@@ -125,7 +135,7 @@ impl<'d> Checks<'d> {
         self.check_commands(frame);
         if frame.route.reaches_display() {
             self.wide_text.check(frame, &mut self.findings);
-            self.foreign.check(frame, &mut self.findings);
+            self.foreign.check(frame, text.map(|(_, marks)| marks), &mut self.findings);
             self.glitches.check(frame, text, self.dissectors, &mut self.findings);
             self.pages.follow(frame);
             if let Some((text, marks)) = text {
@@ -137,6 +147,7 @@ impl<'d> Checks<'d> {
         self.play(frame, was_alarmed);
     }
 
+    #[cold]
     fn look_for_start(&mut self, frame: &Frame<'_, 'd>) {
         let op = frame.op();
         let starts_afresh = op.wipes_screen() || op.positions_cursor() || matches!(op, Op::WriteRow | Op::Select);
@@ -147,6 +158,7 @@ impl<'d> Checks<'d> {
         }
     }
 
+    #[inline(always)]
     fn check_commands(&mut self, frame: &Frame<'_, 'd>) {
         let Self { dissectors, findings, .. } = self;
         if let Some(command) = frame.command.filter(|command| frame.kind == Kind::Command && !command.is_line_end()) {
@@ -182,6 +194,7 @@ impl<'d> Checks<'d> {
         self.repaints.check(frame, text, screen, findings);
     }
 
+    #[inline(always)]
     fn play(&mut self, frame: &Frame<'_, 'd>, was_alarmed: bool) {
         // Which pictures count matters only until the telling one is found.
         let outcome = if self.troubled_picture.is_none() && was_alarmed {

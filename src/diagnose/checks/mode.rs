@@ -49,7 +49,7 @@ impl<'d> ModeCheck<'d> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn check(&mut self, frame: &Frame<'_, 'd>, opening: &Opening<'d>, findings: &mut Findings) {
         if self.screens.is_some() {
             self.reflect(frame);
@@ -60,7 +60,22 @@ impl<'d> ModeCheck<'d> {
             if matches!(command.op, Op::SwitchSet | Op::EnterSet) {
                 self.follow_switch(frame, command);
             }
-        } else if let Some(host) = self.spoken(frame, command, display, opening) {
+        } else {
+            self.report(frame, command, display, opening, findings);
+        }
+    }
+
+    /// A display in the mode `display` misreads `command`.
+    #[inline(never)]
+    fn report(
+        &mut self,
+        frame: &Frame<'_, 'd>,
+        command: &Command,
+        display: &'d CommandSet,
+        opening: &Opening<'d>,
+        findings: &mut Findings,
+    ) {
+        if let Some(host) = self.spoken(frame, command, display, opening) {
             let message = || misreading(frame, command, host, display, self.is_switched);
             let mismatch = self.mismatch.get_or_insert_with(|| {
                 let cure = cure(self.dissectors, [host, display], self.switch, opening);
@@ -120,6 +135,7 @@ impl<'d> ModeCheck<'d> {
         }
     }
 
+    #[inline(never)]
     fn reflect(&mut self, frame: &Frame<'_, 'd>) {
         let Some((meant, shown)) = self.screens.as_deref_mut() else { return };
         let since = self.mismatch.as_ref().map(|mismatch| mismatch.offset);

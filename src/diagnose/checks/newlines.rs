@@ -18,11 +18,24 @@ pub(super) struct Newlines {
 }
 
 impl Newlines {
-    #[inline]
+    #[inline(always)]
     pub fn check<'d>(&mut self, frame: &Frame<'_, 'd>, dissectors: &'d Dissectors, findings: &mut Findings) {
         if self.has_bare_feed {
             return;
         }
+        if self.suspect.is_some() || (frame.kind != Kind::Text && frame.bytes.iter().any(|byte| b"\r\n".contains(byte)))
+        {
+            self.check_line_ends(frame, dissectors, findings);
+        }
+        self.before = match *frame.bytes {
+            [.., first, second] => [first, second],
+            [only] => [self.before[1], only],
+            [] => self.before,
+        };
+    }
+
+    #[inline(never)]
+    fn check_line_ends<'d>(&mut self, frame: &Frame<'_, 'd>, dissectors: &'d Dissectors, findings: &mut Findings) {
         let without_return = |offset| Bench::at(frame, dissectors).leaving_out(Edit { offset, replaces: 1 }, FIX);
         let suspect = self.suspect.take();
         let command = frame.own_command().filter(|command| frame.kind == Kind::Command && !command.shape.has_text());
@@ -57,11 +70,6 @@ impl Newlines {
         if arguments.end == frame.bytes.len() && !arguments.is_empty() && frame.bytes.ends_with(b"\r") {
             self.suspect = Some(frame.into());
         }
-        self.before = match *frame.bytes {
-            [.., first, second] => [first, second],
-            [only] => [self.before[1], only],
-            [] => self.before,
-        };
     }
 }
 

@@ -1,5 +1,6 @@
 //! `wrong-code-page` and `utf8-text`: the text is right in another encoding than the display reads it in.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use arrayvec::ArrayVec;
@@ -22,6 +23,8 @@ pub struct Pages<'d> {
     grounds: Grounds,
     /// The number in the last `ESC t`.
     number: Option<u8>,
+    /// What each such number selects on the real models.
+    numberings: BTreeMap<u8, Vec<(Model, CodePage)>>,
     /// For each page that the display has read text in.
     readings: Vec<Reading<'d>>,
 }
@@ -52,7 +55,7 @@ struct Example<'d> {
 impl<'d> Pages<'d> {
     pub fn new(dissectors: &'d Dissectors, power_on_page: Option<CodePage>) -> Self {
         let grounds = if power_on_page.is_some() { Grounds::Stated } else { Grounds::Assumed };
-        Self { dissectors, grounds, number: None, readings: Vec::new() }
+        Self { dissectors, grounds, number: None, numberings: BTreeMap::new(), readings: Vec::new() }
     }
 
     #[inline]
@@ -132,7 +135,7 @@ impl<'d> Pages<'d> {
         Some(())
     }
 
-    fn model_that_numbers_it_so(&self, text: &[u8], meant: Encoding, rivals: &[CodePage]) -> Option<Model> {
+    fn model_that_numbers_it_so(&mut self, text: &[u8], meant: Encoding, rivals: &[CodePage]) -> Option<Model> {
         let (Encoding::Page(meant), Model::Generic, Some(number)) = (meant, self.dissectors.model(), self.number)
         else {
             return None;
@@ -141,7 +144,8 @@ impl<'d> Pages<'d> {
         let fits = |selected: CodePage| {
             rivals.iter().chain([&meant.standard]).any(|&page| reads_alike(selected.into(), page.into()))
         };
-        Model::real().find(|model| model.page(number).is_some_and(fits))
+        let look_up = || Model::real().filter_map(|model| Some((model, model.page(number)?))).collect();
+        self.numberings.entry(number).or_insert_with(look_up).iter().find(|(_, page)| fits(*page)).map(|it| it.0)
     }
 
     fn advice(&self, reading: &Reading<'d>, example: &Example<'d>) -> Advice {
@@ -191,10 +195,8 @@ impl<'d> Reading<'d> {
     fn fix(&self, example: &Example<'d>, meant: Encoding) -> Fix {
         let texts: Vec<_> = self.sample.iter().chain([example]).map(Example::text).collect();
         let (all_sent, national) = (texts.join(&b' '), example.bench.charset);
-        let (host_page, read): (_, &dyn Fn(&[u8]) -> String) = match meant {
-            Encoding::Utf8 => (None, &|text| readable(meant, text)),
-            Encoding::Page(page) => (Some(page.standard), &move |text| national.with_page(page).read(text)),
-        };
+        let page = if let Encoding::Page(page) = meant { Some(page) } else { None };
+        let read = |text| page.map_or_else(|| readable(meant, text), |page| national.with_page(page).read(text));
         let Example { bench, place, bytes, text } = example;
         let (meant, all_meant) = (read(example.text()), read(&all_sent));
         let wrong = Misreading {
@@ -202,7 +204,7 @@ impl<'d> Reading<'d> {
             offset: place.offset,
             text: text.clone(),
             meant,
-            host_page,
+            host_page: page.map(|page| page.standard),
             all_sent: &all_sent,
             all_meant,
         };

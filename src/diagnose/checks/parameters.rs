@@ -8,7 +8,7 @@ use crate::dissector::{Argument, Command, Dissectors, Label, OffScreen, Op, Para
 /// The most valid values that a message lists.
 const MAX_LISTED: usize = 8;
 
-#[inline]
+#[inline(always)]
 pub(super) fn check<'d>(frame: &Frame<'_, 'd>, dissectors: &'d Dissectors, findings: &mut Findings) {
     match (frame.own_command(), frame.fault) {
         (Some(command), Some(Fault::Argument | Fault::OtherForm)) => {

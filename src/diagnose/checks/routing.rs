@@ -33,13 +33,11 @@ pub(super) struct Routing {
 }
 
 impl Routing {
-    #[inline]
+    #[inline(always)]
     pub fn check<'d>(&mut self, frame: &Frame<'_, 'd>, dissectors: &'d Dissectors, findings: &mut Findings) {
         let bench = Bench::at(frame, dissectors);
-        if let Some(mut place) = self.unknown.take() {
-            let known = place.bytes.len();
-            place.extend(&frame.bytes[..frame.bytes.len().min(PROBE)]);
-            self.misdirected(&place, known, bench, findings);
+        if self.unknown.is_some() {
+            self.misdirected(frame.bytes, bench, findings);
         }
         // A display's ESC F A is a printer's ESC F with a strange value.
         let may_be_misread = || {
@@ -77,8 +75,13 @@ impl Routing {
         }
     }
 
-    /// The first `known` bytes of `place` make little sense to their device. Do they to the other?
-    fn misdirected(&mut self, place: &Place, known: usize, bench: Bench<'_>, findings: &mut Findings) {
+    /// The last frame made little sense to its device. With the `next` bytes, does it to the other?
+    #[inline(never)]
+    fn misdirected(&mut self, next: &[u8], bench: Bench<'_>, findings: &mut Findings) {
+        let Some(mut place) = self.unknown.take() else { return };
+        let known = place.bytes.len();
+        place.extend(&next[..next.len().min(PROBE)]);
+        let place = &place;
         let is_on_printer = bench.route == Route::Printer;
         let (set, route) =
             if is_on_printer { (bench.mode, Route::Display) } else { (bench.dissectors.most_common(), Route::Printer) };
@@ -118,6 +121,7 @@ impl Routing {
     }
 
     /// A receipt may have no commands at all, but its lines are wider than the display.
+    #[inline(always)]
     fn on_display(&mut self, frame: &Frame<'_, '_>, bench: Bench<'_>, findings: &mut Findings) {
         let is_wide = |line: &[u8]| {
             RECEIPT_LINE.contains(&line.len())
@@ -134,7 +138,9 @@ impl Routing {
         if frame.bytes != b"\r" {
             self.follows_wide_line = frame.kind == Kind::Text && is_wide(frame.bytes);
         }
-        if let Some(line) = self.first_line.take_if(|_| self.receipt_lines == LEAST_RECEIPT_LINES) {
+        if self.receipt_lines == LEAST_RECEIPT_LINES
+            && let Some(line) = self.first_line.take()
+        {
             findings.warning(Code::PrinterDataOnDisplay, &line, || {
                 let message = "line after line is as wide as a receipt, but the display is selected";
                 Advice::new(message, selecting_printer(bench))

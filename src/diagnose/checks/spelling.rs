@@ -49,7 +49,7 @@ pub(super) fn check<'d>(
     // Bare numbers in the middle of a text count only from a host that has sent no real command.
     let may_be_anywhere = host == HostHabit::SentOnlyText
         || marks.has(Marks::ESCAPE)
-        || text.windows(2).any(|two| two == b"0x")
+        || (marks.has(Marks::SMALL_X) && text.windows(2).any(|two| two == b"0x"))
         || (marks.has(Marks::CAPITAL_S) && text.windows(3).any(|three| three == b"ESC"));
     let mut places =
         (0..text.len().min(if may_be_anywhere { usize::MAX } else { 1 })).filter(|&at| may_start(text, at));

@@ -64,7 +64,7 @@ pub(super) struct Glitches {
 }
 
 impl Glitches {
-    #[inline]
+    #[inline(always)]
     pub fn check<'d>(
         &mut self,
         frame: &Frame<'_, 'd>,

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::decode::Frame;
 use crate::diagnose::fix::{Bench, Edit, Fix};
 use crate::diagnose::{Advice, Code, Findings, Place, Severity, Words, quoted};
 use crate::dissector::{Mode, RowEnd};
@@ -26,12 +27,36 @@ pub(super) struct TextRun<'d> {
     pub is_displaced: bool,
 }
 
-impl TextRun<'_> {
+impl<'d> TextRun<'d> {
+    pub fn new(bench: Bench<'d>) -> Self {
+        Self {
+            place: Place::default(),
+            bench,
+            start: Position::default(),
+            length: 0,
+            leading_blanks: 0,
+            trailing_blanks: 0,
+            end_offset: 0,
+            mode: Mode::default(),
+            last_time: None,
+            is_displaced: false,
+        }
+    }
+
+    /// Empties it for the text that starts with `frame`, which is quicker than to make another.
+    #[inline]
+    pub fn restart(&mut self, frame: &Frame<'_, '_>, bench: Bench<'d>, start: Position) {
+        (self.place.offset, self.place.time, self.bench, self.start) = (frame.offset, frame.time, bench, start);
+        (self.length, self.leading_blanks, self.trailing_blanks) = (0, 0, 0);
+        self.place.bytes.clear();
+    }
+
+    #[inline]
     pub fn extend(&mut self, text: &[u8]) {
-        let blanks = |bytes: &mut dyn Iterator<Item = &u8>| bytes.take_while(|&&byte| byte == b' ').count();
-        let trailing = blanks(&mut text.iter().rev());
+        let is_blank = |byte: &&u8| **byte == b' ';
+        let trailing = text.iter().rev().take_while(is_blank).count();
         if self.leading_blanks == self.length {
-            self.leading_blanks += blanks(&mut text.iter());
+            self.leading_blanks += text.iter().take_while(is_blank).count();
         }
         self.trailing_blanks = trailing + if trailing == text.len() { self.trailing_blanks } else { 0 };
         self.length += text.len();

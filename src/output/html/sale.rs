@@ -15,6 +15,8 @@ use crate::wire::Direction;
 const MAX_OPENING_LINES: usize = 800;
 /// or this many screens.
 const MAX_OPENING_STEPS: usize = 100;
+/// A picture is replaced within this many bytes of being finished, or is not marked as finished.
+const LONGEST_STEP: u64 = 32 * 1024;
 /// The most bytes of a frame that are given in hex.
 const MAX_HEX: usize = 32;
 /// The most characters of a frame's summary.
@@ -70,6 +72,8 @@ struct Excerpter<'d> {
     receipts: Receipts,
     steps: Steps,
     step_count: usize,
+    /// Beyond this offset, no listed frame can turn out to have finished a picture.
+    watched_until: u64,
     mirror: Option<Mirror<'d>>,
     /// The last frame was data that broke off, so the rest may follow on another route.
     has_spilled: bool,
@@ -87,6 +91,7 @@ impl<'d> Sale<'d> {
             receipts,
             steps: Steps::new(Screen::as_meant(dissectors)),
             step_count: 0,
+            watched_until: 0,
             mirror: Mirror::if_known(dissectors, options, mode),
             has_spilled: false,
             kept: Excerpts::default(),
@@ -119,15 +124,21 @@ impl<'d> Excerpter<'d> {
         let frame = delayed.frame();
         let is_receipt = self.receipts == Receipts::LeftOut && privacy::is_receipt(&frame, self.kept.reach);
         self.count(&frame, is_receipt);
+        if is_wanted || self.is_in_opening() {
+            self.watched_until = frame.offset + LONGEST_STEP;
+        }
         if is_receipt {
             self.show(&frame.with_bytes(&privacy::masked_bytes(&frame)));
         } else {
             self.show(&frame);
         }
-        let is_opening = self.kept.lines.len() < MAX_OPENING_LINES && self.step_count < MAX_OPENING_STEPS;
-        if is_wanted || is_opening {
+        if is_wanted || self.is_in_opening() {
             self.list(delayed, is_receipt);
         }
+    }
+
+    fn is_in_opening(&self) -> bool {
+        self.kept.lines.len() < MAX_OPENING_LINES && self.step_count < MAX_OPENING_STEPS
     }
 
     fn count(&mut self, frame: &Frame<'_, '_>, is_receipt: bool) {
@@ -155,6 +166,10 @@ impl<'d> Excerpter<'d> {
     fn show(&mut self, frame: &Frame<'_, 'd>) {
         if let Some(mirror) = &mut self.mirror {
             mirror.push(frame, drop);
+        }
+        if frame.offset > self.watched_until {
+            self.steps.play_unwatched(frame);
+            return;
         }
         let Some(step) = self.steps.apply(frame) else { return };
         self.step_count += 1;

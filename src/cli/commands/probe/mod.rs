@@ -10,9 +10,9 @@ use std::time::Duration;
 use anyhow::{Context, bail, ensure};
 
 use self::interview::Interview;
-use super::show::speaking::mode_named;
 use crate::cli::decoding::TableArgs;
 use crate::cli::destination::{Destination, SummaryFormat};
+use crate::cli::speaking::mode_named;
 use crate::dissector::{CellKind, CommandSet, Dissectors};
 use crate::encode::Pole;
 use crate::encode::probe::Card;

@@ -1,7 +1,6 @@
 //! `poletap show`.
 
 mod setup;
-pub(super) mod speaking;
 
 use std::io::{self, IsTerminal};
 use std::num::NonZeroU32;
@@ -12,12 +11,12 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use strum::VariantNames;
 
 use self::setup::SetupArgs;
-use self::speaking::{mode_named, on_line, remark_on, send, tell};
 use crate::charset::CodePage;
 use crate::cli::decoding::TableArgs;
 use crate::cli::destination::Destination;
 use crate::cli::flow::FlowArgs;
 use crate::cli::message;
+use crate::cli::speaking::{mode_named, on_line, remark_on, send, tell};
 use crate::dissector::{Lamp, MAX_ROWS, State};
 use crate::encode::{Caveat, Caveats, Painter, Phrasebook, Pole, Scene, SceneRow};
 use crate::output::script::{Script, ScriptFormat};

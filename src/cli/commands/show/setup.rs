@@ -4,8 +4,8 @@ use std::num::NonZeroU32;
 
 use anyhow::{Context, bail, ensure};
 
-use super::speaking::mode_named;
 use crate::charset::CodePage;
+use crate::cli::speaking::mode_named;
 use crate::dissector::{Dissectors, Model, Op};
 use crate::encode::{Pole, Setting, selectable_pages};
 use crate::output::caveats;

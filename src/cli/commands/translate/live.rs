@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, ensure};
 
 use super::{HostArgs, pole};
-use crate::cli::commands::show::speaking::{on_line, remark_on};
+use crate::cli::speaking::{on_line, remark_on};
 use crate::decode::Decoding;
 use crate::dissector::{CommandSet, Dissectors};
 use crate::encode::{Pole, Screens, Translator};

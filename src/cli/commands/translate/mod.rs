@@ -10,10 +10,10 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use strum::VariantNames;
 
 pub use self::live::LiveArgs;
-use super::show::speaking::{mode_named, remark_on, tell};
 use crate::charset::CodePage;
 use crate::cli::destination::Destination;
 use crate::cli::job::JobArgs;
+use crate::cli::speaking::{mode_named, remark_on, tell};
 use crate::decode::Decoding;
 use crate::dissector::{Dissectors, Model};
 use crate::encode::{Pole, Screens, Source, Translator};

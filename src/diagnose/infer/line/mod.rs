@@ -149,7 +149,9 @@ impl Evidence {
         if is_binary && self.standing != Standing::Unknown {
             return None;
         }
-        if is_binary || texture::is_plain(bytes) {
+        // Should the trouble start in a whole block that has clear text too, the next one will show it.
+        let is_still_sound = || self.standing == Standing::Sound && bytes.is_full() && texture::is_partly_plain(bytes);
+        if is_binary || is_still_sound() || texture::is_plain(bytes) {
             (self.standing, self.first_doubtful) = (Standing::Sound, None);
             return None;
         }

@@ -20,10 +20,13 @@ const LEAST_NULS: usize = 32;
 
 /// Whether `block` is ordinary traffic throughout.
 pub fn is_plain(block: &[u8]) -> bool {
+    traffic::costs(block).sum::<Bits>() <= PLAIN_COST * block.len() as Bits && is_partly_plain(block)
+}
+
+/// Whether some of `block` has come through the line unharmed.
+pub fn is_partly_plain(block: &[u8]) -> bool {
     // A parity bit leaves half of the characters as they were.
-    !has_parity_bit(block)
-        && traffic::costs(block).sum::<Bits>() <= PLAIN_COST * block.len() as Bits
-        && has_passage(block)
+    !has_parity_bit(block) && has_passage(block)
 }
 
 /// Whether some of `block` is clearly words and prices.
