@@ -1,4 +1,4 @@
-//! Decodes the serial traffic between a till and its 2×20 customer display.
+//! Decodes the serial traffic between a till and its customer display.
 //!
 //! [`Dissectors`] holds the command sets. A [`Decoder`] takes the traffic in [`Chunk`]s of any size, works
 //! out the set, follows the routing to a receipt printer, and gives out [`Frame`]s. A [`Screen`] shows what
@@ -44,7 +44,6 @@ mod screen;
 mod system;
 #[cfg(feature = "cli")]
 mod tap;
-#[allow(dead_code, reason = "the diagnosis uses only a part of the model")]
 mod uart;
 #[cfg(feature = "cli")]
 mod view;

@@ -130,6 +130,7 @@ impl<'b, 'd> Frame<'b, 'd> {
     }
 
     /// Its command, if that is one of the set's own, and tells a display more than a line end does.
+    #[inline(always)]
     pub(crate) fn display_command(&self) -> Option<&'d Command> {
         let is_for_display = |command: &&Command| self.route.reaches_display() || command.op == Op::Select;
         let command = self.own_command().filter(is_for_display)?;
@@ -145,7 +146,7 @@ impl<'b, 'd> Frame<'b, 'd> {
     }
 
     /// Where its text lies in its bytes, if it has any.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn text_range(&self) -> Option<Range<usize>> {
         match self.own_command() {
             None => (self.kind == Kind::Text).then_some(0..self.bytes.len()),
@@ -154,7 +155,7 @@ impl<'b, 'd> Frame<'b, 'd> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn text_bytes(&self) -> Option<&'b [u8]> {
         self.text_range().map(|range| &self.bytes[range])
     }

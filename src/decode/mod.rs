@@ -94,6 +94,7 @@ impl<'d> Options<'d> {
         Self { code_page: Some(page), ..self }
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn given_set(self) -> Option<&'d CommandSet> {
         self.set
     }

@@ -53,7 +53,9 @@ pub(crate) use shape::{Body, Field, Fit, MAX_COMMAND, MAX_STRING, Shape};
 pub use source::DissectorError;
 use source::{SourceFile, TableFile};
 pub use value::Route;
-pub(crate) use value::{Effect, Label, Lamp, Mark, Mode, Packing, Rows, State, Station, TextStyle, Value};
+#[cfg(feature = "cli")]
+pub(crate) use value::Rows;
+pub(crate) use value::{Effect, Label, Lamp, Mark, Mode, Packing, State, Station, TextStyle, Value};
 
 macro_rules! embed {
     ($($name:literal),*) => {

@@ -92,6 +92,7 @@ pub(crate) struct Setup {
     pub line: String,
     pub mode: String,
     pub page: String,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program tells how to wire a display"))]
     pub wiring: Vec<String>,
     /// What can do it harm.
     pub cautions: Vec<String>,
@@ -124,6 +125,7 @@ impl Model {
     }
 
     /// Its name as its maker writes it.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program names a model in full"))]
     pub(crate) fn title(self) -> &'static str {
         &self.file().title
     }

@@ -15,6 +15,7 @@ pub(crate) enum Setting {
     /// Until the next reset, if it can be done without storing.
     Page(Page),
     /// From now on, and after every reset.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `show` is asked to store a page"))]
     StoredPage(Page),
     National(NationalSet),
     Cursor(State),

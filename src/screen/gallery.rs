@@ -39,7 +39,7 @@ impl<'d> Opening<'d> {
         self.frames().all(|frame| frame.display_command().is_none_or(|command| mode.understands(command, frame.bytes)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, frame: &Frame<'_, 'd>) {
         if !self.is_full() && frame.direction == Direction::Host {
             self.frames.push((frame.with_bytes(&[]), frame.bytes.len()));

@@ -182,8 +182,8 @@ impl Screen {
                 (Panel::new(Mode::default(), set.rules), None, [false; 2]);
         }
         self.panel.rules = set.rules;
-        let is_untouched = self.picture().rows_in_use() == 0 && self.panel.mode() == Mode::default();
-        if self.set.replace(set.id).is_none() || is_untouched {
+        let is_untouched = |it: &Self| it.panel.mode() == Mode::default() && it.picture().rows_in_use() == 0;
+        if self.set.replace(set.id).is_none() || is_untouched(self) {
             self.panel.modes = [set.power_on.mode; MAX_ROWS];
             self.pen.cursor = set.power_on.cursor;
         }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::picture::{Cell, Motion, Part, Picture, Position};
 use crate::dissector::{
-    CellKind, HorizontalEdge, LastCellScrolls, LastRowFeed, MAX_ROWS, Mark, Mode, OffScreen, RowEnd, Rules,
+    CellKind, HorizontalEdge, LastCellScrolls, LastRowFeed, MAX_COLUMNS, MAX_ROWS, Mark, Mode, OffScreen, RowEnd, Rules,
 };
 
 pub(super) const MAX_WINDOWS: usize = 4;
@@ -51,6 +51,27 @@ impl Cells {
     #[inline]
     fn add_run(&mut self, at: Position, count: usize) {
         self.0[at.row] |= ((1 << count) - 1) << at.column;
+    }
+}
+
+/// Makes cells that differ only in their code, and in the character that it is `read` as.
+pub(super) struct Stamp<R> {
+    pub pattern: Cell,
+    pub read: R,
+}
+
+impl<R: Fn(u8) -> char> Stamp<R> {
+    pub fn cell(&self, code: u8) -> Cell {
+        Cell { code, character: (self.read)(code), ..self.pattern }
+    }
+
+    /// Out of line, the pattern is copied whole and not field by field.
+    #[inline(never)]
+    fn press(&self, places: &mut [Cell], codes: &[u8]) {
+        for (place, &code) in places.iter_mut().zip(codes) {
+            *place = self.pattern;
+            (place.code, place.character) = (code, (self.read)(code));
+        }
     }
 }
 
@@ -125,7 +146,7 @@ impl Panel {
     }
 
     /// The window that the cursor is in, or the whole screen.
-    #[inline]
+    #[inline(always)]
     pub fn area(&self) -> Window {
         if !self.has_had_windows {
             return self.screen();
@@ -231,20 +252,17 @@ impl Panel {
 
     /// Writes a cell for each of `codes`: all that fit before the edge at once, and the one at the edge by its rules.
     #[inline]
-    pub fn write_all(&mut self, mut codes: &[u8], cell: impl Fn(u8) -> Cell) {
+    pub fn write_all(&mut self, mut codes: &[u8], stamp: &Stamp<impl Fn(u8) -> char>) {
         while let [first, rest @ ..] = codes {
             let is_plain = !self.is_overdue && self.rules.cells == CellKind::Characters;
             let count = if is_plain { codes.len().min(self.area().right - self.cursor.column) } else { 0 };
             if count == 0 {
-                self.write(cell(*first));
+                self.write(stamp.cell(*first));
                 codes = rest;
                 continue;
             }
             let (fitting, later) = codes.split_at(count);
-            self.cells_to_write(self.cursor, count)
-                .iter_mut()
-                .zip(fitting)
-                .for_each(|(place, &code)| *place = cell(code));
+            stamp.press(self.cells_to_write(self.cursor, count), fitting);
             (self.cursor.column, codes) = (self.cursor.column + count, later);
         }
     }
@@ -255,7 +273,7 @@ impl Panel {
     }
 
     /// To write in a row stops whatever moved in it.
-    #[inline]
+    #[inline(always)]
     fn cells_to_write(&mut self, at: Position, count: usize) -> &mut [Cell] {
         if matches!(self.picture.rows[at.row].motion, Some(Motion::Marquee(_) | Motion::MarqueeOnce(_) | Motion::Clock))
         {
@@ -346,7 +364,9 @@ impl Panel {
         self.picture.rows[row].motion.take_if(|motion| !matches!(motion, Motion::Rotating));
         self.touched
             .add_run(Position { row, column: *columns.start() }, (columns.end() + 1).saturating_sub(*columns.start()));
-        self.picture.rows[row].cells[columns].fill(Cell::BLANK);
+        // A copy is several times as quick as `fill`, which stores field by field.
+        static BLANKS: [Cell; MAX_COLUMNS] = [Cell::BLANK; _];
+        self.picture.rows[row].cells[columns.clone()].copy_from_slice(&BLANKS[columns]);
     }
 
     pub fn clear_row(&mut self, row: usize) {
@@ -382,7 +402,6 @@ impl Panel {
     }
 
     /// Replaces a whole row with as many of `cells` as fit.
-    #[inline]
     pub fn fill_row(&mut self, row: usize, cells: &mut impl Iterator<Item = Cell>) {
         self.clear_row(row);
         if self.rules.cells == CellKind::Digits {
@@ -391,5 +410,16 @@ impl Panel {
         }
         let places = self.cells_to_write(Position { row, column: 0 }, self.rules.columns);
         places.iter_mut().zip(cells).for_each(|(place, cell)| *place = cell);
+    }
+
+    /// The same with a cell for each of `codes`, from which it takes those that fit.
+    #[inline]
+    pub fn stamp_row(&mut self, row: usize, codes: &mut &[u8], stamp: &Stamp<impl Fn(u8) -> char>) {
+        if self.rules.cells == CellKind::Digits {
+            return self.fill_row(row, &mut std::mem::take(codes).iter().map(|&code| stamp.cell(code)));
+        }
+        self.clear_row(row);
+        stamp.press(self.cells_to_write(Position { row, column: 0 }, self.rules.columns), codes);
+        *codes = codes.get(self.rules.columns..).unwrap_or_default();
     }
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use arrayvec::ArrayVec;
 
+use super::panel::{Panel, Stamp};
 use super::picture::Part;
 use super::{Cell, Meant, Motion, Position, Screen};
 use crate::charset::{Charset, NationalSet};
@@ -56,9 +57,14 @@ impl Screen {
         }
     }
 
-    /// The cell for any byte of `text`, if each takes one and none is a glyph, as is usual.
-    #[inline]
-    fn plain_cells(&self, text: &[u8], frame: &Frame<'_, '_>, meant: Meant<'_>) -> Option<impl Fn(u8) -> Cell + use<>> {
+    /// What makes the cells of `text`, if each byte takes one and none is a glyph, as is usual.
+    #[inline(always)]
+    fn stamp_for(
+        &self,
+        text: &[u8],
+        frame: &Frame<'_, '_>,
+        meant: Meant<'_>,
+    ) -> Option<Stamp<impl Fn(u8) -> char + use<>>> {
         let has_only_characters = match frame.set.has_few_characters() {
             true => text.iter().all(|&byte| frame.set.shows(byte)),
             false => frame.kind == Kind::Text || !text.iter().fold(false, |found, &byte| found | is_control(byte)),
@@ -66,13 +72,13 @@ impl Screen {
         let is_plain =
             has_only_characters && meant.is_none() && self.glyphs.is_empty() && self.memory.glyphs.is_empty();
         let read = frame.charset.reader().filter(|_| is_plain)?;
-        let blank = Cell { reverse: self.pen.reverse.is_on(), flashing: self.pen.flash.is_on(), ..Cell::BLANK };
-        Some(move |code| Cell { code, character: read(code), ..blank })
+        let pattern = Cell { reverse: self.pen.reverse.is_on(), flashing: self.pen.flash.is_on(), ..Cell::BLANK };
+        Some(Stamp { pattern, read })
     }
 
     pub(super) fn write_text(&mut self, frame: &Frame<'_, '_>, meant: Meant<'_>) {
-        if let Some(cell) = self.plain_cells(frame.bytes, frame, meant) {
-            return self.panel.write_all(frame.bytes, cell);
+        if let Some(stamp) = self.stamp_for(frame.bytes, frame, meant) {
+            return self.panel.write_all(frame.bytes, &stamp);
         }
         for (bytes, character) in characters(frame.bytes, frame.charset, meant) {
             self.cells(bytes, character, frame).into_iter().for_each(|cell| self.panel.write(cell));
@@ -82,25 +88,34 @@ impl Screen {
     pub(super) fn write_string(&mut self, frame: &Frame<'_, '_>, meant: Meant<'_>) -> Option<()> {
         let (command, text) = (frame.command?, frame.text_bytes()?);
         let text = &text[..text.len().min(command.limit.unwrap_or(usize::MAX))];
-        if let Some(cell) = self.plain_cells(text, frame, meant) {
-            return self.place_string(frame, text.iter().map(|&code| cell(code)));
+        if let Some(stamp) = self.stamp_for(text, frame, meant) {
+            let (cells, mut rest) = (text.iter().map(|&code| stamp.cell(code)), text);
+            return self.place_string(frame, cells, |panel, row| panel.stamp_row(row, &mut rest, &stamp));
         }
         // The parts of a Logic Controls marquee show as one.
         let cells = characters(text, frame.charset, meant).flat_map(|(bytes, character)| {
             if bytes == [0x1C] { self.cells(b" ", ' ', frame) } else { self.cells(bytes, character, frame) }
         });
-        self.place_string(frame, cells.collect::<Vec<_>>().into_iter())
+        let cells: Vec<_> = cells.collect();
+        let mut rest = cells.iter().copied();
+        self.place_string(frame, rest.clone(), |panel, row| panel.fill_row(row, &mut rest))
     }
 
+    /// `fill` puts the next of the `cells` in a row.
     #[inline]
-    fn place_string(&mut self, frame: &Frame<'_, '_>, cells: impl Iterator<Item = Cell> + Clone) -> Option<()> {
-        let (command, mut rest) = (frame.command?, cells.clone());
+    fn place_string(
+        &mut self,
+        frame: &Frame<'_, '_>,
+        cells: impl Iterator<Item = Cell> + Clone,
+        mut fill: impl FnMut(&mut Panel, usize),
+    ) -> Option<()> {
+        let command = frame.command?;
         for row in named_rows(frame)? {
             if command.op == Op::SaveText {
                 self.memory.demo_text[row] = cells.clone().collect();
                 continue;
             }
-            self.panel.fill_row(row, &mut rest);
+            fill(&mut self.panel, row);
             self.panel.move_to(Position { row, column: 0 });
             self.panel.return_carriage();
             self.fleeting[row] = command.fleeting;

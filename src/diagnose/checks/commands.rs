@@ -100,7 +100,7 @@ fn interrupted(frame: &Frame<'_, '_>, cap: Severity, findings: &mut Findings) {
     });
 }
 
-#[inline]
+#[inline(always)]
 fn whole(frame: &Frame<'_, '_>, command: &Command, bench: Bench<'_>, findings: &mut Findings) {
     let (mnemonic, set) = (&command.mnemonic, frame.set);
     if let Some(doubt) = &command.doubt {

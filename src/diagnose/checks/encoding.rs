@@ -78,7 +78,13 @@ impl WideText {
     #[inline(never)]
     fn follow(&mut self, frame: &Frame<'_, '_>, findings: &mut Findings) {
         let is_text = frame.kind != Kind::Command || frame.is_faulty() || frame.text_range().is_some();
-        for (offset, &byte) in (frame.offset..).zip(frame.bytes) {
+        // Without any second byte, only the last can be part of a run.
+        let has_second_byte = frame.bytes.iter().fold(false, |found, &byte| found | (byte <= 0x05));
+        let skipped = if has_second_byte { 0 } else { frame.bytes.len().saturating_sub(2) };
+        if skipped > 0 {
+            self.length = 0;
+        }
+        for (offset, &byte) in (frame.offset + skipped as u64..).zip(&frame.bytes[skipped..]) {
             // Latin, Greek, Cyrillic and Hebrew, in that order.
             let fits =
                 if self.length.is_multiple_of(2) { byte >= 0x10 } else { matches!(byte, 0x00 | 0x03 | 0x04 | 0x05) };

@@ -23,8 +23,9 @@ impl Newlines {
         if self.has_bare_feed {
             return;
         }
-        if self.suspect.is_some() || (frame.kind != Kind::Text && frame.bytes.iter().any(|byte| b"\r\n".contains(byte)))
-        {
+        let has_feed = || frame.bytes.iter().fold(false, |found, &byte| found | (byte == b'\n'));
+        let may_end_in_argument = || matches!(frame.bytes, [_, .., b'\r']) && frame.text_range().is_none();
+        if self.suspect.is_some() || (frame.kind != Kind::Text && (has_feed() || may_end_in_argument())) {
             self.check_line_ends(frame, dissectors, findings);
         }
         self.before = match *frame.bytes {

@@ -26,7 +26,7 @@ const PIECE: usize = 4096;
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   poletap translate capture.log --mode escpos -o escpos.bin
-  poletap translate capture.log --mode logic | poletap replay --to COM4
+  poletap translate capture.log --mode logic --model vd220 -o logic.bin
 
 `poletap tap --translate` does the same on a live line.")]
 pub struct Args {
