@@ -10,7 +10,7 @@ use super::machine::{Machine, Match, Nature, Outcome};
 use super::scan::{BLOCK, Stops};
 use super::syntax::Syntax;
 use super::{Frame, Kind, Options};
-use crate::dissector::{Dissectors, MAX_STRING, Op};
+use crate::dissector::{Dissectors, MAX_STRING, Op, is_control};
 use crate::wire::Direction;
 
 pub(super) struct Framer<'d> {
@@ -79,37 +79,42 @@ impl<'d> Framer<'d> {
         let (mut blank, end) = (self.blank_frame(time), self.offset + input.len() as u64);
         let machine = &mut **self.machine.get_or_insert_with(Machine::new);
         let Some(entered) = machine.enter(&self.syntax) else { return input };
-        let (mut state, mut stops) = (entered, machine.state(entered).stops);
-        while let Some(block) = input.first_chunk::<BLOCK>().and_then(|block| block.first_chunk()) {
-            let offset = end - input.len() as u64;
-            let frame = |length, Nature { kind, command, fault }| Frame {
-                offset,
-                bytes: &input[..length],
-                kind,
-                command,
-                fault,
-                ..blank
+        let mut state = entered;
+        'frames: loop {
+            let stops = &machine.state(state).stops;
+            // Most frames change nothing, and this loop keeps all that they need in registers.
+            let (block, found) = loop {
+                let Some(block) = input.first_chunk::<BLOCK>().and_then(|block| block.first_chunk()) else {
+                    break 'frames;
+                };
+                let mut give = |length, nature| {
+                    sink(&placed(blank, end - input.len() as u64, &input[..length], nature));
+                    length
+                };
+                let length = if !is_control(block[0])
+                    && let Some(length) = stops.text_length(input)
+                {
+                    give(length, Nature { kind: Kind::Text, command: None, fault: None })
+                } else {
+                    match machine.find(state, block) {
+                        Some(Match::Sound(length, command)) => {
+                            give(length, Nature { kind: Kind::Command, command, fault: None })
+                        }
+                        Some(Match::Plain(length, &nature)) => give(length, nature),
+                        Some(Match::Other(outcome)) => break (block, Some(outcome)),
+                        None => break (block, None),
+                    }
+                };
+                input = &input[length..];
             };
+            let offset = end - input.len() as u64;
+            let frame = |length, nature| placed(blank, offset, &input[..length], nature);
             let is_moved_by = |doubt, detector: &Option<Detector>| match (doubt, detector) {
                 (Some(Doubt::Before(fault)), Some(detector)) => detector.is_moved_by(fault, blank.set.id, offset),
                 _ => false,
             };
-            let found = if stops.starts_text(block[0]) {
-                Some(Match::Other(&Outcome::Text))
-            } else {
-                machine.find(state, block)
-            };
             let length = match found {
-                Some(Match::Plain(length, &nature)) => {
-                    sink(&frame(length, nature));
-                    length
-                }
-                Some(Match::Other(Outcome::Text)) => {
-                    let Some(length) = stops.text_length(input) else { break };
-                    sink(&frame(length, Nature { kind: Kind::Text, command: None, fault: None }));
-                    length
-                }
-                Some(Match::Other(&Outcome::String { command, head, end, limit, if_open })) => {
+                Some(&Outcome::String { command, head, end, limit, if_open }) => {
                     let (head, body, command) = (usize::from(head), &input[head.into()..], Some(command));
                     let Some(text) = Stops::CONTROLS.text_length(body).filter(|&text| text <= MAX_STRING) else {
                         break;
@@ -126,16 +131,13 @@ impl<'d> Framer<'d> {
                     sink(&frame(length, Nature { kind, command, fault }));
                     length
                 }
-                Some(Match::Other(Outcome::Frame(decided))) if !is_moved_by(decided.doubt, &self.detector) => {
+                Some(Outcome::Frame(decided)) if !is_moved_by(decided.doubt, &self.detector) => {
                     let (length, next) = (usize::from(decided.length), machine.state(decided.next));
                     sink(&routed(frame(length, decided.nature), &next.syntax));
                     if let Some(change) = &decided.charsets {
                         self.charsets.apply(change);
                     }
-                    if decided.next != state {
-                        (state, stops, blank.set, blank.route) =
-                            (decided.next, next.stops, next.syntax.set, next.syntax.route);
-                    }
+                    (state, blank.set, blank.route) = (decided.next, next.syntax.set, next.syntax.route);
                     (blank.charset, blank.stage) = (self.charsets.on(blank.route, blank.set), self.charsets.stage());
                     if let (Some(Doubt::After(switch)), Some(detector)) = (decided.doubt, &mut self.detector) {
                         detector.notice_switch(switch, blank.set.id, offset + length as u64);
@@ -146,7 +148,7 @@ impl<'d> Framer<'d> {
                     }
                     length
                 }
-                Some(Match::Other(_)) => break,
+                Some(_) => break,
                 None => {
                     let Some(()) = machine.compile(state, block) else { break };
                     0
@@ -223,6 +225,12 @@ impl<'d> Framer<'d> {
             answers: None,
         }
     }
+}
+
+#[inline(always)]
+fn placed<'b, 'd>(blank: Frame<'b, 'd>, offset: u64, bytes: &'b [u8], nature: Nature<'d>) -> Frame<'b, 'd> {
+    let Nature { kind, command, fault } = nature;
+    Frame { offset, bytes, kind, command, fault, ..blank }
 }
 
 /// A routing command has the route that it selects, which is that of the syntax `after` it.

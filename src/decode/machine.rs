@@ -21,16 +21,28 @@ const MAX_NODES: usize = 512;
 const MAX_OUTCOMES: usize = 512;
 const MAX_STATES: usize = 32;
 
-/// Where a byte leads: nowhere yet, to a node, or with this bit to an outcome.
+/// Where a byte leads: nowhere yet, to a node, or from [`OUTCOME`] up to an outcome.
 type Edge = u16;
 const UNCOMPILED: Edge = 0;
 const OUTCOME: Edge = 0x8000;
 /// The outcome is a frame of just the bytes that lead to it, and nothing follows from it.
-const PLAIN: Edge = 0x4000;
+const PLAIN: Edge = 0xC000;
+/// Besides, it is a command without a fault.
+const SOUND: Edge = 0xE000;
+
+/// A node is 256 edges. An edge gives its node's place in units of so many, which an address can be scaled by.
+const STRIDE: usize = 4;
+const NODE: Edge = 256 / STRIDE as Edge;
 
 /// One [`Syntax`] that the machine has met. Its number is also that of its root node, less one.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct StateId(u8);
+
+impl StateId {
+    fn root(self) -> Edge {
+        (Edge::from(self.0 % MAX_STATES as u8) + 1) * NODE
+    }
+}
 
 pub(super) struct State<'d> {
     pub syntax: Syntax<'d>,
@@ -39,6 +51,7 @@ pub(super) struct State<'d> {
 
 pub(super) enum Match<'m, 'd> {
     /// The commonest. Its length is known without a load, so the processor can go on to the next frame at once.
+    Sound(usize, Option<&'d Command>),
     Plain(usize, &'m Nature<'d>),
     Other(&'m Outcome<'d>),
 }
@@ -56,16 +69,9 @@ pub(super) struct Nature<'d> {
 pub(super) enum Outcome<'d> {
     /// A frame that they decide.
     Frame(Decided<'d>),
-    Text,
     /// A string, whose text starts after `head` bytes and runs to the control byte `end`. If another command comes
     /// first, it is unterminated and casts the doubt `if_open`; without that, the parser must tell.
-    String {
-        command: &'d Command,
-        head: u8,
-        end: u8,
-        limit: u8,
-        if_open: Option<Doubt>,
-    },
+    String { command: &'d Command, head: u8, end: u8, limit: u8, if_open: Option<Doubt> },
     /// Something of unbounded length, or rare enough to parse each time.
     ForTheParser,
 }
@@ -81,7 +87,7 @@ pub(super) struct Decided<'d> {
 
 pub(super) struct Machine<'d> {
     /// Its size is such that no index needs checking. The first nodes are the roots.
-    nodes: Box<[[Edge; 256]; MAX_NODES]>,
+    edges: Box<[Edge; (MAX_NODES + 1) * 256]>,
     node_count: usize,
     outcomes: Vec<Outcome<'d>>,
     /// The nature of each outcome that is a frame, under the same index.
@@ -92,10 +98,10 @@ pub(super) struct Machine<'d> {
 impl<'d> Machine<'d> {
     pub fn new() -> Box<Self> {
         // Zeroed memory costs nothing until it is used.
-        let nodes = vec![[UNCOMPILED; 256]; MAX_NODES].try_into().expect("the length is the array's");
+        let edges = vec![UNCOMPILED; (MAX_NODES + 1) * 256].try_into().expect("the length is the array's");
         let (outcomes, states) = (Vec::with_capacity(MAX_OUTCOMES), Vec::with_capacity(MAX_STATES));
         Box::new(Self {
-            nodes,
+            edges,
             node_count: 1 + MAX_STATES,
             outcomes,
             plain: [Nature { kind: Kind::Unknown, command: None, fault: None }; _],
@@ -106,7 +112,7 @@ impl<'d> Machine<'d> {
     /// The state for `syntax`, unless the machine cannot frame in it.
     pub fn enter(&mut self, syntax: &Syntax<'d>) -> Option<StateId> {
         if self.is_full() {
-            self.nodes[..self.node_count].fill([UNCOMPILED; 256]);
+            self.edges[..self.node_count * 256].fill(UNCOMPILED);
             self.node_count = 1 + MAX_STATES;
             self.outcomes.clear();
             self.states.clear();
@@ -123,16 +129,15 @@ impl<'d> Machine<'d> {
     #[inline(always)]
     pub fn find(&self, state: StateId, block: &[u8; MAX_DEPTH]) -> Option<Match<'_, 'd>> {
         // Node 0 is empty, so what is not compiled stays there to the end.
-        let mut edge = Edge::from(state.0) + 1;
+        let mut edge = state.root();
         for (length, &byte) in (1..).zip(block) {
-            edge = self.nodes[usize::from(edge) % MAX_NODES][usize::from(byte)];
-            if edge >= OUTCOME {
-                let index = usize::from(edge) % MAX_OUTCOMES;
-                return Some(if edge >= OUTCOME | PLAIN {
-                    Match::Plain(length, &self.plain[index])
-                } else {
-                    Match::Other(&self.outcomes[index])
-                });
+            edge = self.edges[place(edge, byte)];
+            let index = usize::from(edge) % MAX_OUTCOMES;
+            match edge {
+                ..OUTCOME => {}
+                SOUND.. => return Some(Match::Sound(length, self.plain[index].command)),
+                PLAIN.. => return Some(Match::Plain(length, &self.plain[index])),
+                OUTCOME.. => return Some(Match::Other(&self.outcomes[index])),
             }
         }
         None
@@ -142,22 +147,22 @@ impl<'d> Machine<'d> {
     #[cold]
     pub fn compile(&mut self, state: StateId, block: &[u8; MAX_DEPTH]) -> Option<()> {
         (!self.is_full()).then_some(())?;
-        let mut node = usize::from(state.0) + 1;
+        let mut node = state.root();
         for (length, &byte) in (1..).zip(block) {
-            if self.nodes[node][usize::from(byte)] == UNCOMPILED {
+            if self.edges[place(node, byte)] == UNCOMPILED {
                 let outcome = self.outcome_of(state, &block[..length]);
-                self.nodes[node][usize::from(byte)] =
-                    match outcome.or((length == MAX_DEPTH).then_some(Outcome::ForTheParser)) {
-                        Some(outcome) => self.edge_to(outcome, state, length),
-                        None => {
-                            self.node_count += 1;
-                            self.node_count as Edge - 1
-                        }
-                    };
+                self.edges[place(node, byte)] = match outcome.or((length == MAX_DEPTH).then_some(Outcome::ForTheParser))
+                {
+                    Some(outcome) => self.edge_to(outcome, state, length),
+                    None => {
+                        self.node_count += 1;
+                        (self.node_count as Edge - 1) * NODE
+                    }
+                };
             }
-            match self.nodes[node][usize::from(byte)] {
+            match self.edges[place(node, byte)] {
                 OUTCOME.. => break,
-                next => node = next.into(),
+                next => node = next,
             }
         }
         Some(())
@@ -189,7 +194,8 @@ impl<'d> Machine<'d> {
                 if it.next == state && usize::from(it.length) == length =>
             {
                 self.plain[index] = it.nature;
-                OUTCOME | PLAIN | index as Edge
+                let is_sound = it.nature.kind == Kind::Command && it.nature.fault.is_none();
+                index as Edge | if is_sound { SOUND } else { PLAIN }
             }
             _ => OUTCOME | index as Edge,
         }
@@ -198,8 +204,9 @@ impl<'d> Machine<'d> {
     /// `None` if it takes more than `bytes` to tell.
     fn outcome_of(&mut self, state: StateId, bytes: &[u8]) -> Option<Outcome<'d>> {
         let State { syntax, stops } = self.state(state);
+        // Text that the scan has not settled needs a closer look.
         if !is_control(bytes[0]) && !stops.may_start_command(bytes) {
-            return Some(Outcome::Text);
+            return Some(Outcome::ForTheParser);
         }
         let syntax = *syntax;
         if let Some(cut) = syntax.cut(bytes, WhatFollows::More) {
@@ -228,6 +235,11 @@ impl<'d> Machine<'d> {
         let (nature, charsets) = (Nature { kind, command, fault }, CharsetChange::by(&before, cut, bytes));
         Some(Decided { length: length as u8, nature, doubt, next, charsets })
     }
+}
+
+#[inline(always)]
+fn place(node: Edge, byte: u8) -> usize {
+    usize::from(node) * STRIDE + usize::from(byte)
 }
 
 /// `command` as a string whose `head` is sound, if nothing follows from it and one control byte ends it.

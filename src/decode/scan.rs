@@ -19,11 +19,13 @@ pub(super) struct Stops {
     controls: u32,
     /// Printable bytes that may start a command. Unused places hold a control byte.
     pairs: [[u8; 2]; MAX_PAIRS],
+    /// The first of each pair, in every lane.
+    leads: [u8x32; MAX_PAIRS],
 }
 
 impl Stops {
     /// Only control bytes.
-    pub const CONTROLS: Self = Self { controls: u32::MAX, pairs: [[0; 2]; MAX_PAIRS] };
+    pub const CONTROLS: Self = Self { controls: u32::MAX, pairs: [[0; 2]; _], leads: [u8x32::ZERO; _] };
 
     /// `None` if there are too many different `pairs`.
     pub fn new(is_no_character: impl Fn(u8) -> bool, pairs: impl Iterator<Item = [u8; 2]>) -> Option<Self> {
@@ -34,13 +36,8 @@ impl Stops {
             }
         }
         let controls = (0..b' ').map(|byte| u32::from(is_no_character(byte)) << byte).sum();
-        Some(Self { controls, pairs: std::array::from_fn(|index| distinct.get(index).copied().unwrap_or_default()) })
-    }
-
-    /// Whether `byte` starts a text, whatever follows it.
-    #[inline(always)]
-    pub fn starts_text(&self, byte: u8) -> bool {
-        !is_control(byte) && self.pairs.iter().all(|&[lead, _]| lead != byte)
+        let pairs = std::array::from_fn(|index| distinct.get(index).copied().unwrap_or_default());
+        Some(Self { controls, pairs, leads: pairs.map(|[lead, _]| u8x32::splat(lead)) })
     }
 
     /// Whether `bytes` start with one of the pairs, as far as they go.
@@ -61,6 +58,8 @@ impl Stops {
         let first = stops.trailing_zeros() as usize;
         if block.get(first).is_some_and(|&byte| self.ends_text(byte)) {
             Some(first)
+        } else if first == 0 && self.may_start_command(&block[..2]) {
+            None
         } else {
             self.long_text_length(input)
         }
@@ -90,7 +89,7 @@ impl Stops {
     #[inline(always)]
     fn stops_in(&self, block: &[u8; BLOCK]) -> u32 {
         let block = u8x32::from(*block);
-        let [first, second] = self.pairs.map(|[lead, _]| block.simd_eq(u8x32::splat(lead)));
+        let [first, second] = self.leads.map(|lead| block.simd_eq(lead));
         (block.min(u8x32::splat(0x1F)).simd_eq(block) | first | second).to_bitmask()
     }
 }
