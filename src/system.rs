@@ -1,6 +1,6 @@
 //! The few questions to the system that no crate puts in safe terms. All unsafe code is here.
 //!
-//! Each function makes one call, which writes only to a local variable of the type that the call is documented with.
+//! Each function makes one call, which writes at most to a local variable of the type that it is documented with.
 
 #![expect(unsafe_code)]
 
@@ -13,7 +13,13 @@ pub use self::windows::*;
 mod unix {
     use std::ffi::c_int;
     use std::io;
-    use std::os::fd::{AsRawFd, BorrowedFd};
+    use std::os::fd::{AsRawFd, BorrowedFd, FromRawFd, IntoRawFd, OwnedFd};
+
+    /// Hands an open port to the serialport crate, which would change its settings if it opened the port itself.
+    pub fn as_tty(port: OwnedFd) -> serialport::TTYPort {
+        // SAFETY: the descriptor is open, and its only owner gives it up here.
+        unsafe { serialport::TTYPort::from_raw_fd(port.into_raw_fd()) }
+    }
 
     /// How many bytes the driver of a serial port has yet to send.
     pub fn output_queue(port: BorrowedFd<'_>) -> io::Result<usize> {

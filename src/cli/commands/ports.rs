@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use anyhow::Context;
 use serde::Serialize;
-use serialport::{SerialPortInfo, SerialPortType};
+use tokio_serial::{SerialPortInfo, SerialPortType};
 
 use crate::cli::destination::SummaryFormat;
 use crate::cli::message;
@@ -96,7 +96,7 @@ fn table(ports: &[PortRecord]) -> String {
 
 #[cfg(test)]
 mod tests {
-    use serialport::UsbPortInfo;
+    use tokio_serial::UsbPortInfo;
 
     use super::*;
 

@@ -81,12 +81,6 @@ pub trait Connection {
     }
 }
 
-#[cfg(unix)]
-#[expect(deprecated, reason = "sound for a descriptor that it owns, and its successor is unsafe")]
-fn register<T: std::os::fd::AsRawFd>(owner: T) -> io::Result<tokio::io::unix::AsyncFd<T>> {
-    tokio::io::unix::AsyncFd::new(owner)
-}
-
 /// What outlives the connections to one end.
 pub enum Connector {
     Serial(serial::Opener),

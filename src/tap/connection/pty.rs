@@ -19,7 +19,7 @@ use rustix::termios::{OptionalActions, QueueSelector, tcflush, tcgetattr, tcseta
 use tokio::io::unix::AsyncFd;
 
 use super::link::Link;
-use super::{Buffer, Connection, Reading, Settings, register};
+use super::{Buffer, Connection, Reading, Settings};
 
 pub struct VirtualPort {
     // First, so that the link never outlives the terminal.
@@ -79,6 +79,11 @@ fn raw_terminal(baud: u32) -> io::Result<(File, PathBuf)> {
     tcsetattr(&slave, OptionalActions::Now, &termios)?;
     rustix::io::ioctl_fionbio(&master, true)?;
     Ok((master.into(), path))
+}
+
+#[expect(deprecated, reason = "sound for a descriptor that it owns, and its successor is unsafe")]
+fn register(master: File) -> io::Result<AsyncFd<File>> {
+    AsyncFd::new(master)
 }
 
 fn open_slave(path: &Path) -> io::Result<OwnedFd> {

@@ -1,7 +1,7 @@
 //! Finds a serial port, which may be unplugged and come back under another name.
 
 use anyhow::anyhow;
-use serialport::{SerialPortInfo, SerialPortType};
+use tokio_serial::{SerialPortInfo, SerialPortType};
 
 /// The hardware behind a port's name. Listing the ports can block.
 #[derive(Clone)]
@@ -53,12 +53,12 @@ impl Adapter {
 }
 
 /// The serial ports that the system knows, each once.
-pub fn serial_ports() -> serialport::Result<Vec<SerialPortInfo>> {
+pub fn serial_ports() -> tokio_serial::Result<Vec<SerialPortInfo>> {
     // The crate panics without this folder, which some containers lack.
     if cfg!(target_os = "linux") && std::fs::read_dir("/sys/class/tty").is_err() {
         return Ok(Vec::new());
     }
-    serialport::available_ports().map(without_twins)
+    tokio_serial::available_ports().map(without_twins)
 }
 
 /// macOS has two names for each port. This is the one for a program that does not wait for a call.
@@ -77,7 +77,7 @@ fn without_twins(mut ports: Vec<SerialPortInfo>) -> Vec<SerialPortInfo> {
 
 #[cfg(test)]
 mod tests {
-    use serialport::UsbPortInfo;
+    use tokio_serial::UsbPortInfo;
 
     use super::*;
 

@@ -4,16 +4,18 @@ use std::fs::File;
 use std::io;
 use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::fs::OpenOptionsExt;
+use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll, ready};
 
 use rustix::termios::{ioctl_tiocexcl, ioctl_tiocnxcl};
 use serial2::SerialPort;
-use tokio::io::unix::AsyncFd;
+use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
+use tokio_serial::SerialStream;
 
 use super::marks::Marks;
 use crate::system;
-use crate::tap::connection::{Buffer, Reading, register};
+use crate::tap::connection::{Buffer, Reading};
 use crate::tap::handshake::Levels;
 use crate::wire::CharacterFormat;
 
@@ -54,7 +56,8 @@ fn queued(port: &SerialPort) -> usize {
 }
 
 pub struct Stream {
-    port: AsyncFd<Arc<SerialPort>>,
+    bytes: SerialStream,
+    port: Arc<SerialPort>,
     marks: Marks,
 }
 
@@ -63,7 +66,8 @@ impl Stream {
     pub fn new(port: Arc<SerialPort>) -> io::Result<Self> {
         let unmarked = rustix::io::ioctl_fionread(&port).unwrap_or(0);
         let marks = Marks::new(unmarked as usize, system::error_counts(port.as_fd()));
-        Ok(Self { port: register(port)?, marks })
+        let bytes = system::as_tty(port.as_fd().try_clone_to_owned()?).try_into()?;
+        Ok(Self { bytes, port, marks })
     }
 
     pub fn poll_read(
@@ -76,26 +80,20 @@ impl Stream {
             if let Some(reading) = self.marks.next(buffer, format) {
                 return Poll::Ready(Ok(reading));
             }
-            let mut guard = ready!(self.port.poll_read_ready(cx))?;
-            if let Ok(count) = guard.try_io(|port| Ok(rustix::io::read(port, &mut *buffer)?)) {
-                match count? {
-                    0 => return Poll::Ready(Ok(Reading::Bytes(0))),
-                    count => self.marks.add(&buffer[..count], || system::error_counts(self.port.as_fd())),
-                }
+            let mut read = ReadBuf::new(&mut *buffer);
+            ready!(Pin::new(&mut self.bytes).poll_read(cx, &mut read))?;
+            match read.filled() {
+                [] => return Poll::Ready(Ok(Reading::Bytes(0))),
+                bytes => self.marks.add(bytes, || system::error_counts(self.port.as_fd())),
             }
         }
     }
 
     pub fn poll_write(&mut self, cx: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
-        loop {
-            let mut guard = ready!(self.port.poll_write_ready(cx))?;
-            if let Ok(count) = guard.try_io(|port| Ok(rustix::io::write(port, bytes)?)) {
-                return Poll::Ready(count);
-            }
-        }
+        Pin::new(&mut self.bytes).poll_write(cx, bytes)
     }
 
     pub fn queued(&self) -> usize {
-        queued(self.port.get_ref())
+        queued(&self.port)
     }
 }
