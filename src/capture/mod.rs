@@ -44,7 +44,7 @@ use sniff::{Extent, HEAD_SIZE};
 use crate::wire::Event;
 
 /// The most bytes that are read from the input at once.
-const READ_SIZE: usize = 256 * 1024;
+const READ_SIZE: usize = 128 * 1024;
 
 /// How long an input may trickle before its format and conversation are settled.
 const PATIENCE: Duration = Duration::from_secs(1);

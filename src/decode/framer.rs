@@ -7,7 +7,7 @@ use super::cut::{Cut, Fault, WhatFollows};
 use super::detect::Detector;
 use super::habits::Doubt;
 use super::machine::{Machine, Match, Nature, Outcome};
-use super::scan::{BLOCK, Stops};
+use super::scan::{BLOCK, ROW, Stops};
 use super::syntax::Syntax;
 use super::{Frame, Kind, Options};
 use crate::dissector::{Dissectors, MAX_STRING, Op, is_control};
@@ -81,31 +81,32 @@ impl<'d> Framer<'d> {
         let Some(entered) = machine.enter(&self.syntax) else { return input };
         let mut state = entered;
         'frames: loop {
-            let stops = &machine.state(state).stops;
+            let (stops, tree) = (&machine.state(state).stops, machine.tree(state));
             // Most frames change nothing, and this loop keeps all that they need in registers.
             let (block, found) = loop {
                 let Some(block) = input.first_chunk::<BLOCK>().and_then(|block| block.first_chunk()) else {
                     break 'frames;
                 };
                 let mut give = |length, nature| {
-                    sink(&placed(blank, end - input.len() as u64, &input[..length], nature));
-                    length
+                    let (bytes, rest) = input.split_at(length);
+                    sink(&placed(blank, end - input.len() as u64, bytes, nature));
+                    rest
                 };
-                let length = if !is_control(block[0])
-                    && let Some(length) = stops.text_length(input)
-                {
-                    give(length, Nature { kind: Kind::Text, command: None, fault: None })
-                } else {
-                    match machine.find(state, block) {
+                input = if is_control(block[0]) {
+                    match tree.find(block) {
                         Some(Match::Sound(length, command)) => {
                             give(length, Nature { kind: Kind::Command, command, fault: None })
                         }
                         Some(Match::Plain(length, &nature)) => give(length, nature),
-                        Some(Match::Other(outcome)) => break (block, Some(outcome)),
-                        None => break (block, None),
+                        other => break (block, other),
                     }
+                } else if stops.is_one_row(input) {
+                    give(ROW, Nature::TEXT)
+                } else if let Some(length) = stops.text_length(input) {
+                    give(length, Nature::TEXT)
+                } else {
+                    break (block, tree.find(block));
                 };
-                input = &input[length..];
             };
             let offset = end - input.len() as u64;
             let frame = |length, nature| placed(blank, offset, &input[..length], nature);
@@ -114,7 +115,7 @@ impl<'d> Framer<'d> {
                 _ => false,
             };
             let length = match found {
-                Some(&Outcome::String { command, head, end, limit, if_open }) => {
+                Some(Match::Other(&Outcome::String { command, head, end, limit, if_open })) => {
                     let (head, body, command) = (usize::from(head), &input[head.into()..], Some(command));
                     let Some(text) = Stops::CONTROLS.text_length(body).filter(|&text| text <= MAX_STRING) else {
                         break;
@@ -131,7 +132,7 @@ impl<'d> Framer<'d> {
                     sink(&frame(length, Nature { kind, command, fault }));
                     length
                 }
-                Some(Outcome::Frame(decided)) if !is_moved_by(decided.doubt, &self.detector) => {
+                Some(Match::Other(Outcome::Frame(decided))) if !is_moved_by(decided.doubt, &self.detector) => {
                     let (length, next) = (usize::from(decided.length), machine.state(decided.next));
                     sink(&routed(frame(length, decided.nature), &next.syntax));
                     if let Some(change) = &decided.charsets {

@@ -34,6 +34,9 @@ const SOUND: Edge = 0xE000;
 const STRIDE: usize = 4;
 const NODE: Edge = 256 / STRIDE as Edge;
 
+/// So many that no index needs checking. The first nodes are the roots.
+type Edges = [Edge; (MAX_NODES + 1) * 256];
+
 /// One [`Syntax`] that the machine has met. Its number is also that of its root node, less one.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct StateId(u8);
@@ -64,6 +67,10 @@ pub(super) struct Nature<'d> {
     pub fault: Option<Fault>,
 }
 
+impl Nature<'_> {
+    pub const TEXT: Self = Self { kind: Kind::Text, command: None, fault: None };
+}
+
 /// What a run of bytes starts.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Outcome<'d> {
@@ -86,8 +93,7 @@ pub(super) struct Decided<'d> {
 }
 
 pub(super) struct Machine<'d> {
-    /// Its size is such that no index needs checking. The first nodes are the roots.
-    edges: Box<[Edge; (MAX_NODES + 1) * 256]>,
+    edges: Box<Edges>,
     node_count: usize,
     outcomes: Vec<Outcome<'d>>,
     /// The nature of each outcome that is a frame, under the same index.
@@ -100,13 +106,7 @@ impl<'d> Machine<'d> {
         // Zeroed memory costs nothing until it is used.
         let edges = vec![UNCOMPILED; (MAX_NODES + 1) * 256].try_into().expect("the length is the array's");
         let (outcomes, states) = (Vec::with_capacity(MAX_OUTCOMES), Vec::with_capacity(MAX_STATES));
-        Box::new(Self {
-            edges,
-            node_count: 1 + MAX_STATES,
-            outcomes,
-            plain: [Nature { kind: Kind::Unknown, command: None, fault: None }; _],
-            states,
-        })
+        Box::new(Self { edges, node_count: 1 + MAX_STATES, outcomes, plain: [Nature::TEXT; _], states })
     }
 
     /// The state for `syntax`, unless the machine cannot frame in it.
@@ -125,22 +125,9 @@ impl<'d> Machine<'d> {
         &self.states[usize::from(id.0)]
     }
 
-    /// What `block` starts with, unless that is not compiled yet.
     #[inline(always)]
-    pub fn find(&self, state: StateId, block: &[u8; MAX_DEPTH]) -> Option<Match<'_, 'd>> {
-        // Node 0 is empty, so what is not compiled stays there to the end.
-        let mut edge = state.root();
-        for (length, &byte) in (1..).zip(block) {
-            edge = self.edges[place(edge, byte)];
-            let index = usize::from(edge) % MAX_OUTCOMES;
-            match edge {
-                ..OUTCOME => {}
-                SOUND.. => return Some(Match::Sound(length, self.plain[index].command)),
-                PLAIN.. => return Some(Match::Plain(length, &self.plain[index])),
-                OUTCOME.. => return Some(Match::Other(&self.outcomes[index])),
-            }
-        }
-        None
+    pub fn tree(&self, state: StateId) -> Tree<'_, 'd> {
+        Tree { root: state.root(), edges: &self.edges, machine: self }
     }
 
     /// Adds what `block` starts with. `None` means that there is no room.
@@ -234,6 +221,34 @@ impl<'d> Machine<'d> {
         let &Cut { length, kind, command, fault } = cut;
         let (nature, charsets) = (Nature { kind, command, fault }, CharsetChange::by(&before, cut, bytes));
         Some(Decided { length: length as u8, nature, doubt, next, charsets })
+    }
+}
+
+/// The machine in one state.
+#[derive(Clone, Copy)]
+pub(super) struct Tree<'m, 'd> {
+    root: Edge,
+    edges: &'m Edges,
+    machine: &'m Machine<'d>,
+}
+
+impl<'m, 'd> Tree<'m, 'd> {
+    /// What `block` starts with, unless that is not compiled yet.
+    #[inline(always)]
+    pub fn find(self, block: &[u8; MAX_DEPTH]) -> Option<Match<'m, 'd>> {
+        // Node 0 is empty, so what is not compiled stays there to the end.
+        let mut edge = self.root;
+        for (length, &byte) in (1..).zip(block) {
+            edge = self.edges[place(edge, byte)];
+            let index = usize::from(edge) % MAX_OUTCOMES;
+            match edge {
+                ..OUTCOME => {}
+                SOUND.. => return Some(Match::Sound(length, self.machine.plain[index].command)),
+                PLAIN.. => return Some(Match::Plain(length, &self.machine.plain[index])),
+                OUTCOME.. => return Some(Match::Other(&self.machine.outcomes[index])),
+            }
+        }
+        None
     }
 }
 

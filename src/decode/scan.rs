@@ -8,7 +8,7 @@ use crate::dissector::is_control;
 
 pub(super) const BLOCK: usize = 32;
 /// Most text is one row of the display.
-const ROW: usize = 20;
+pub(super) const ROW: usize = 20;
 /// The most pairs of printable bytes that can be watched for.
 const MAX_PAIRS: usize = 2;
 
@@ -17,15 +17,15 @@ const MAX_PAIRS: usize = 2;
 pub(super) struct Stops {
     /// A bit for each control byte that is no character.
     controls: u32,
-    /// Printable bytes that may start a command. Unused places hold a control byte.
+    /// Printable bytes that may start a command. Unused places hold zeros.
     pairs: [[u8; 2]; MAX_PAIRS],
-    /// The first of each pair, in every lane.
-    leads: [u8x32; MAX_PAIRS],
+    /// The first byte of the first pair, in every lane.
+    lead: u8x32,
 }
 
 impl Stops {
     /// Only control bytes.
-    pub const CONTROLS: Self = Self { controls: u32::MAX, pairs: [[0; 2]; _], leads: [u8x32::ZERO; _] };
+    pub const CONTROLS: Self = Self { controls: u32::MAX, pairs: [[0; 2]; _], lead: u8x32::ZERO };
 
     /// `None` if there are too many different `pairs`.
     pub fn new(is_no_character: impl Fn(u8) -> bool, pairs: impl Iterator<Item = [u8; 2]>) -> Option<Self> {
@@ -36,8 +36,8 @@ impl Stops {
             }
         }
         let controls = (0..b' ').map(|byte| u32::from(is_no_character(byte)) << byte).sum();
-        let pairs = std::array::from_fn(|index| distinct.get(index).copied().unwrap_or_default());
-        Some(Self { controls, pairs, leads: pairs.map(|[lead, _]| u8x32::splat(lead)) })
+        let pairs: [_; MAX_PAIRS] = std::array::from_fn(|index| distinct.get(index).copied().unwrap_or_default());
+        Some(Self { controls, pairs, lead: u8x32::splat(pairs[0][0]) })
     }
 
     /// Whether `bytes` start with one of the pairs, as far as they go.
@@ -46,20 +46,21 @@ impl Stops {
         self.pairs.iter().any(|pair| pair.iter().zip(bytes).all(|(wanted, found)| wanted == found))
     }
 
+    /// Whether `input` starts with a text of just [`ROW`] bytes. A branch with a known length lets the processor start on
+    /// the next frame before the scan is done.
+    #[inline(always)]
+    pub fn is_one_row(&self, input: &[u8]) -> bool {
+        let is_it = |block: &[u8; BLOCK]| self.ends_text(block[ROW]) && self.stops_in(block).is_multiple_of(1 << ROW);
+        input.first_chunk().is_some_and(is_it)
+    }
+
     /// How many bytes of text `input` starts with, unless that needs a closer look or the input ends too soon.
     #[inline(always)]
     pub fn text_length(&self, input: &[u8]) -> Option<usize> {
         let block: &[u8; BLOCK] = input.first_chunk()?;
-        let stops = self.stops_in(block);
-        // A branch with a known length lets the processor start on the next frame before the scan is done.
-        if stops % (2 << ROW) == 1 << ROW && self.ends_text(block[ROW]) {
-            return Some(ROW);
-        }
-        let first = stops.trailing_zeros() as usize;
+        let first = self.stops_in(block).trailing_zeros() as usize;
         if block.get(first).is_some_and(|&byte| self.ends_text(byte)) {
             Some(first)
-        } else if first == 0 && self.may_start_command(&block[..2]) {
-            None
         } else {
             self.long_text_length(input)
         }
@@ -67,6 +68,9 @@ impl Stops {
 
     #[inline(never)]
     fn long_text_length(&self, input: &[u8]) -> Option<usize> {
+        if self.may_start_command(input.first_chunk::<2>()?) {
+            return None;
+        }
         for (index, block) in input.as_chunks().0.iter().take(MAX_TEXT / BLOCK).enumerate() {
             let mut stops = self.stops_in(block);
             while stops != 0 {
@@ -88,10 +92,18 @@ impl Stops {
     /// A bit for each byte that is a control byte, or the first of a pair.
     #[inline(always)]
     fn stops_in(&self, block: &[u8; BLOCK]) -> u32 {
-        let block = u8x32::from(*block);
-        let [first, second] = self.leads.map(|lead| block.simd_eq(lead));
-        (block.min(u8x32::splat(0x1F)).simd_eq(block) | first | second).to_bitmask()
+        let lanes = u8x32::from(*block);
+        let stops = (lanes.min(u8x32::splat(0x1F)).simd_eq(lanes) | lanes.simd_eq(self.lead)).to_bitmask();
+        let [_, [second_lead, _]] = self.pairs;
+        if second_lead == 0 { stops } else { stops | places_of(second_lead, block) }
     }
+}
+
+/// Only a host that has changed its attention code needs this. Inlined, it spoils the vector code around it.
+#[cold]
+#[inline(never)]
+fn places_of(byte: u8, block: &[u8; BLOCK]) -> u32 {
+    u8x32::from(*block).simd_eq(u8x32::splat(byte)).to_bitmask()
 }
 
 #[cfg(test)]
@@ -107,6 +119,7 @@ mod tests {
                 (text[place], text[3 * BLOCK - 1]) = (byte, 0);
                 let expected = if is_control(byte) { (byte != b'\n').then_some(place) } else { Some(3 * BLOCK - 1) };
                 assert_eq!(stops.text_length(&text), expected, "{byte:02X} at {place}");
+                assert_eq!(stops.is_one_row(&text), expected == Some(ROW), "{byte:02X} at {place}");
                 text[place + 1] = b'#';
                 assert_eq!(stops.text_length(&text), expected.filter(|_| byte != b'!'), "{byte:02X} and # at {place}");
             }

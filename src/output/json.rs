@@ -83,7 +83,7 @@ const BETWEEN_TEXTS: &[u8] = br#"\"","text":""#;
 const AFTER_TEXT: &[u8] = b"\"}\n";
 
 pub(super) struct JsonLines {
-    /// All that follows a frame's hex digits, up to its text.
+    /// All that follows a frame's time; or if it has text, from after its hex digits up to that.
     annotations: Memo<Vec<u8>>,
     /// The latest time, and its field.
     time: Option<(Duration, Vec<u8>)>,
@@ -105,10 +105,12 @@ impl JsonLines {
             self.time.take_if(|(latest, _)| *latest != time);
             out.extend_from_slice(&self.time.get_or_insert_with(|| (time, render_time(time))).1);
         }
-        out.extend_from_slice(br#","hex":""#);
-        push_lower_hex(out, frame.bytes);
+        let text = frame.text_bytes();
+        if text.is_some() {
+            push_hex(out, frame);
+        }
         out.extend_from_slice(self.annotations.get(frame, |piece| render_annotation(piece, frame)));
-        if let Some(text) = frame.text_bytes() {
+        if let Some(text) = text {
             let start = out.len();
             push_text(out, text, frame.charset, Escape::Json);
             let end = out.len();
@@ -145,6 +147,12 @@ impl JsonLines {
     }
 }
 
+#[inline(always)]
+fn push_hex(out: &mut Vec<u8>, frame: &Frame<'_, '_>) {
+    out.extend_from_slice(br#","hex":""#);
+    push_lower_hex(out, frame.bytes);
+}
+
 fn push_line(out: &mut Vec<u8>, record: &impl Serialize) {
     serde_json::to_writer(&mut *out, record).expect("records are plain data, and writing to memory does not fail");
     out.push(b'\n');
@@ -162,10 +170,14 @@ fn render_annotation(piece: &mut Vec<u8>, frame: &Frame<'_, '_>) {
         (annotation.summary, annotation.text) = (format!("{}\"\"", frame.meaning()), Some(String::new()));
     }
     piece.clear();
+    if annotation.text.is_none() {
+        push_hex(piece, frame);
+    }
     piece.push(b'"');
+    let brace = piece.len();
     push_line(piece, &annotation);
     // The object's opening brace gives way to the comma after the hex digits.
-    piece[1] = b',';
+    piece[brace] = b',';
     if annotation.text.is_some() {
         piece.truncate(piece.len() - BETWEEN_TEXTS.len() - AFTER_TEXT.len());
     }

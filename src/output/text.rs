@@ -60,11 +60,8 @@ pub(super) fn push_start<const N: usize>(line: &mut Vec<u8>, bytes: &[u8; N], le
 /// Appends `bytes` as pairs of small hex digits.
 #[inline(always)]
 pub(super) fn push_lower_hex(line: &mut Vec<u8>, bytes: &[u8]) {
-    let (whole, rest) = bytes.as_chunks::<4>();
-    for four in whole {
-        line.extend_from_slice(four.map(|byte| LOWER_HEX[usize::from(byte)]).as_flattened());
-    }
-    rest.iter().for_each(|&byte| line.extend_from_slice(&LOWER_HEX[usize::from(byte)]));
+    // The length of this is known beforehand, so there is one check for room and not one for each byte.
+    line.extend(bytes.iter().flat_map(|&byte| LOWER_HEX[usize::from(byte)]));
 }
 
 /// Appends offsets in decimal. They rise slowly, so all but their last digits are seldom worked out anew.
