@@ -20,6 +20,7 @@ pub(super) const MAX_DEPTH: usize = 16;
 const MAX_NODES: usize = 512;
 const MAX_OUTCOMES: usize = 512;
 const MAX_STATES: usize = 32;
+const WORDS: usize = 512;
 
 /// Where a byte leads: nowhere yet, to a node, or from [`OUTCOME`] up to an outcome.
 type Edge = u16;
@@ -95,6 +96,8 @@ pub(super) struct Decided<'d> {
 pub(super) struct Machine<'d> {
     edges: Box<Edges>,
     node_count: usize,
+    /// Sound commands of four bytes, as most cursor moves are, each with its edge. They take one look-up and not four.
+    words: [u64; WORDS],
     outcomes: Vec<Outcome<'d>>,
     /// The nature of each outcome that is a frame, under the same index.
     plain: [Nature<'d>; MAX_OUTCOMES],
@@ -106,7 +109,7 @@ impl<'d> Machine<'d> {
         // Zeroed memory costs nothing until it is used.
         let edges = vec![UNCOMPILED; (MAX_NODES + 1) * 256].try_into().expect("the length is the array's");
         let (outcomes, states) = (Vec::with_capacity(MAX_OUTCOMES), Vec::with_capacity(MAX_STATES));
-        Box::new(Self { edges, node_count: 1 + MAX_STATES, outcomes, plain: [Nature::TEXT; _], states })
+        Box::new(Self { edges, node_count: 1 + MAX_STATES, words: [0; _], outcomes, plain: [Nature::TEXT; _], states })
     }
 
     /// The state for `syntax`, unless the machine cannot frame in it.
@@ -114,6 +117,7 @@ impl<'d> Machine<'d> {
         if self.is_full() {
             self.edges[..self.node_count * 256].fill(UNCOMPILED);
             self.node_count = 1 + MAX_STATES;
+            self.words.fill(0);
             self.outcomes.clear();
             self.states.clear();
         }
@@ -148,6 +152,11 @@ impl<'d> Machine<'d> {
                 };
             }
             match self.edges[place(node, byte)] {
+                edge @ SOUND.. if length == size_of::<u32>() => {
+                    let (slot, key) = word_key(state.root(), block);
+                    self.words[slot] = key | u64::from(edge);
+                    break;
+                }
                 OUTCOME.. => break,
                 next => node = next,
             }
@@ -236,6 +245,10 @@ impl<'m, 'd> Tree<'m, 'd> {
     /// What `block` starts with, unless that is not compiled yet.
     #[inline(always)]
     pub fn find(self, block: &[u8; MAX_DEPTH]) -> Option<Match<'m, 'd>> {
+        let (slot, key) = word_key(self.root, block);
+        if let Ok(edge @ SOUND..) = Edge::try_from(self.machine.words[slot] ^ key) {
+            return Some(Match::Sound(size_of::<u32>(), self.machine.plain[usize::from(edge) % MAX_OUTCOMES].command));
+        }
         // Node 0 is empty, so what is not compiled stays there to the end.
         let mut edge = self.root;
         for (length, &byte) in (1..).zip(block) {
@@ -250,6 +263,14 @@ impl<'m, 'd> Tree<'m, 'd> {
         }
         None
     }
+}
+
+/// Where the first four bytes of `block` belong in [`Machine::words`], and what they are filed as, less their edge.
+#[inline(always)]
+fn word_key(root: Edge, block: &[u8; MAX_DEPTH]) -> (usize, u64) {
+    let word = u32::from_le_bytes([block[0], block[1], block[2], block[3]]);
+    let slot = word.wrapping_mul(0x9E37_79B1) >> (u32::BITS - WORDS.ilog2());
+    (slot as usize, u64::from(word) << u32::BITS | u64::from(root) << Edge::BITS)
 }
 
 #[inline(always)]
