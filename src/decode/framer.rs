@@ -87,29 +87,25 @@ impl<'d> Framer<'d> {
                 let Some(block) = input.first_chunk::<BLOCK>().and_then(|block| block.first_chunk()) else {
                     break 'frames;
                 };
-                let mut give = |length, nature| {
-                    let (bytes, rest) = input.split_at(length);
-                    sink(&placed(blank, end - input.len() as u64, bytes, nature));
-                    rest
-                };
+                let unread = Unread { input, end, blank };
                 input = if is_control(block[0]) {
                     match tree.find(block) {
                         Some(Match::Sound(length, command)) => {
-                            give(length, Nature { kind: Kind::Command, command, fault: None })
+                            unread.give(sink, length, Nature { kind: Kind::Command, command, fault: None })
                         }
-                        Some(Match::Plain(length, &nature)) => give(length, nature),
+                        Some(Match::Plain(length, &nature)) => unread.give(sink, length, nature),
                         other => break (block, other),
                     }
                 } else if stops.is_one_row(input) {
-                    give(ROW, Nature::TEXT)
+                    unread.give(sink, ROW, Nature::TEXT)
                 } else if let Some(length) = stops.text_length(input) {
-                    give(length, Nature::TEXT)
+                    unread.give(sink, length, Nature::TEXT)
                 } else {
                     break (block, tree.find(block));
                 };
             };
             let offset = end - input.len() as u64;
-            let frame = |length, nature| placed(blank, offset, &input[..length], nature);
+            let unread = Unread { input, end, blank };
             let is_moved_by = |doubt, detector: &Option<Detector>| match (doubt, detector) {
                 (Some(Doubt::Before(fault)), Some(detector)) => detector.is_moved_by(fault, blank.set.id, offset),
                 _ => false,
@@ -129,12 +125,12 @@ impl<'d> Framer<'d> {
                     } else {
                         break;
                     };
-                    sink(&frame(length, Nature { kind, command, fault }));
+                    unread.give(sink, length, Nature { kind, command, fault });
                     length
                 }
                 Some(Match::Other(Outcome::Frame(decided))) if !is_moved_by(decided.doubt, &self.detector) => {
                     let (length, next) = (usize::from(decided.length), machine.state(decided.next));
-                    sink(&routed(frame(length, decided.nature), &next.syntax));
+                    sink(&routed(unread.frame(length, decided.nature), &next.syntax));
                     if let Some(change) = &decided.charsets {
                         self.charsets.apply(change);
                     }
@@ -228,10 +224,28 @@ impl<'d> Framer<'d> {
     }
 }
 
-#[inline(always)]
-fn placed<'b, 'd>(blank: Frame<'b, 'd>, offset: u64, bytes: &'b [u8], nature: Nature<'d>) -> Frame<'b, 'd> {
-    let Nature { kind, command, fault } = nature;
-    Frame { offset, bytes, kind, command, fault, ..blank }
+/// What the hot loop has yet to frame.
+#[derive(Clone, Copy)]
+struct Unread<'b, 'd> {
+    input: &'b [u8],
+    /// The offset after its last byte.
+    end: u64,
+    blank: Frame<'b, 'd>,
+}
+
+impl<'b, 'd> Unread<'b, 'd> {
+    #[inline(always)]
+    fn frame(self, length: usize, Nature { kind, command, fault }: Nature<'d>) -> Frame<'b, 'd> {
+        let (offset, bytes) = (self.end - self.input.len() as u64, &self.input[..length]);
+        Frame { offset, bytes, kind, command, fault, ..self.blank }
+    }
+
+    /// Gives `sink` the first frame, and returns the bytes after it.
+    #[inline(always)]
+    fn give(self, sink: &mut impl FnMut(&Frame<'_, 'd>), length: usize, nature: Nature<'d>) -> &'b [u8] {
+        sink(&self.frame(length, nature));
+        &self.input[length..]
+    }
 }
 
 /// A routing command has the route that it selects, which is that of the syntax `after` it.

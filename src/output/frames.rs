@@ -12,7 +12,7 @@ use crate::screen::Picture;
 use crate::wire::Event;
 
 /// Output is passed on when this much has gathered.
-const BUFFER_SIZE: usize = 128 * 1024;
+const BUFFER_SIZE: usize = 32 * 1024;
 
 /// How frames are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

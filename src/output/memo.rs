@@ -13,7 +13,8 @@ const SLOT_BITS: u32 = 10;
 /// Frames with the same signature have the same annotation, but for their text.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Signature {
-    bytes: u64,
+    /// The first and the last bytes, which between them are all.
+    bytes: (u64, u64),
     context: u64,
 }
 
@@ -21,7 +22,7 @@ impl Signature {
     #[inline(always)]
     fn of(frame: &Frame<'_, '_>) -> Option<Self> {
         let head = &frame.bytes[..frame.text_range().map_or(frame.bytes.len(), |text| text.start)];
-        if head.len() > size_of::<u64>() || frame.kind == Kind::Data || frame.direction == Direction::Device {
+        if head.len() > 2 * size_of::<u64>() || frame.kind == Kind::Data || frame.direction == Direction::Device {
             return None;
         }
         let [command_low, command_high] = frame.command.map_or(u16::MAX, |command| command.id).to_le_bytes();
@@ -35,13 +36,28 @@ impl Signature {
             frame.stage as u8,
             head.len() as u8,
         ];
-        let bytes = head.iter().fold(0, |packed, &byte| packed << 8 | u64::from(byte));
-        Some(Self { bytes, context: u64::from_le_bytes(context) })
+        Some(Self { bytes: ends_of(head), context: u64::from_le_bytes(context) })
     }
 
     fn slot(self) -> usize {
         const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
-        ((self.bytes.wrapping_mul(SPREAD) ^ self.context).wrapping_mul(SPREAD) >> (u64::BITS - SLOT_BITS)) as usize
+        let (first, last) = self.bytes;
+        (((first ^ last.rotate_left(29)).wrapping_mul(SPREAD) ^ self.context).wrapping_mul(SPREAD)
+            >> (u64::BITS - SLOT_BITS)) as usize
+    }
+}
+
+/// Packs up to 16 bytes without a loop. The two halves may overlap.
+#[inline(always)]
+fn ends_of(bytes: &[u8]) -> (u64, u64) {
+    if let Some((&first, &last)) = bytes.first_chunk().zip(bytes.last_chunk()) {
+        (u64::from_le_bytes(first), u64::from_le_bytes(last))
+    } else if let Some((&first, &last)) = bytes.first_chunk().zip(bytes.last_chunk()) {
+        (u32::from_le_bytes(first).into(), u32::from_le_bytes(last).into())
+    } else if let Some((&first, &last)) = bytes.first_chunk().zip(bytes.last_chunk()) {
+        (u16::from_le_bytes(first).into(), u16::from_le_bytes(last).into())
+    } else {
+        (bytes.first().copied().unwrap_or_default().into(), 0)
     }
 }
 

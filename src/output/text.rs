@@ -35,18 +35,26 @@ pub(super) fn push_text(line: &mut Vec<u8>, bytes: &[u8], charset: Charset, esca
     if is_plain && charset.national == NationalSet::Usa {
         return line.extend_from_slice(bytes);
     }
-    let push = |character: char| {
-        if u8::try_from(character).is_ok_and(needs_escape) {
-            line.push(b'\\');
-        }
-        let mut encoded = [0; 4];
-        let length = character.encode_utf8(&mut encoded).len();
-        push_start(line, &encoded, length);
-    };
     match charset.reader() {
-        Some(read) => bytes.iter().map(|&byte| read(byte)).for_each(push),
-        None => charset.decode(bytes).map(|(_, character)| character).for_each(push),
+        Some(read) => push_characters(line, bytes.iter().map(|&byte| read(byte)), bytes.len(), escape),
+        None => push_characters(line, charset.decode(bytes).map(|(_, character)| character), bytes.len(), escape),
     }
+}
+
+/// Appends at most `count` characters. Room for all is made first, so that the line's length is set only once.
+#[inline(never)]
+fn push_characters(line: &mut Vec<u8>, characters: impl Iterator<Item = char>, count: usize, escape: Escape) {
+    let mut end = line.len();
+    line.resize(end + count * char::MAX.len_utf8(), 0);
+    let room = line.as_mut_slice();
+    for character in characters {
+        if escape == Escape::Json && matches!(character, '"' | '\\') {
+            room[end] = b'\\';
+            end += 1;
+        }
+        end += character.encode_utf8(&mut room[end..]).len();
+    }
+    line.truncate(end);
 }
 
 /// Appends the first `length` of `bytes`. To copy all, whose number is known, is much quicker than to copy some.
@@ -60,8 +68,11 @@ pub(super) fn push_start<const N: usize>(line: &mut Vec<u8>, bytes: &[u8; N], le
 /// Appends `bytes` as pairs of small hex digits.
 #[inline(always)]
 pub(super) fn push_lower_hex(line: &mut Vec<u8>, bytes: &[u8]) {
-    // The length of this is known beforehand, so there is one check for room and not one for each byte.
-    line.extend(bytes.iter().flat_map(|&byte| LOWER_HEX[usize::from(byte)]));
+    let (whole, rest) = bytes.as_chunks::<4>();
+    for four in whole {
+        line.extend_from_slice(four.map(|byte| LOWER_HEX[usize::from(byte)]).as_flattened());
+    }
+    rest.iter().for_each(|&byte| line.extend_from_slice(&LOWER_HEX[usize::from(byte)]));
 }
 
 /// Appends offsets in decimal. They rise slowly, so all but their last digits are seldom worked out anew.
