@@ -1,7 +1,7 @@
 //! Draws the conclusion when the capture has ended.
 
 use super::checks::Checks;
-use super::{Code, Report, Severity, gallery};
+use super::{Code, Likeness, Report, Severity, gallery};
 use crate::decode::Certainty;
 use crate::dissector::CommandSet;
 
@@ -26,9 +26,13 @@ impl<'d> Checks<'d> {
                         format!("The host speaks {host}, but it has switched the display to {display} mode.")
                     }
                     (None, None) => format!("The host speaks {host}, which a {model} does not."),
-                    (None, Some(_)) => format!(
-                        "The host speaks {host}, but what you see suggests that the display is in {display} mode."
-                    ),
+                    (None, Some(found)) => {
+                        let fits = |it: &Likeness| it.similarity >= seen[0].similarity && it.mode != found.name();
+                        let doubt = if seen.iter().any(fits) { " Other modes fit as well." } else { "" };
+                        format!(
+                            "The host speaks {host}, but what you see suggests that the display is in {display} mode.{doubt}"
+                        )
+                    }
                     (Some(_), _) => format!("The host speaks {host}, but the display is in {display} mode."),
                 }
             }

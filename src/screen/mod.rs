@@ -7,8 +7,10 @@ mod mirror;
 mod operations;
 mod panel;
 mod picture;
+mod regions;
 #[cfg(feature = "cli")]
 mod remarks;
+mod stamp;
 mod steps;
 mod writing;
 
@@ -19,11 +21,12 @@ pub(crate) use glyph::Glyph;
 use glyph::Glyphs;
 use memory::Memory;
 pub(crate) use mirror::Mirror;
-use panel::{Cells, Panel};
+use panel::Panel;
 pub use picture::Picture;
 pub(crate) use picture::{Cell, Light, Motion, Position};
 #[cfg(feature = "cli")]
 pub(crate) use picture::{LAMPS, Part};
+use regions::Cells;
 pub(crate) use steps::{Step, Steps};
 
 use crate::decode::{Fault, Frame, Kind, Stage};

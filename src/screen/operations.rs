@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::panel::Window;
 use super::picture::LAMPS;
+use super::regions::Window;
 use super::writing::{named_rows, text_of};
 use super::{Cell, Cells, Glyphs, Light, Meant, Motion, Panel, Pen, Position, Screen};
 use crate::decode::{Frame, Stage};

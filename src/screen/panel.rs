@@ -3,77 +3,13 @@
 use std::ops::RangeInclusive;
 
 use super::picture::{Cell, Motion, Part, Picture, Position};
+use super::regions::{Cells, Window};
+use super::stamp::Stamp;
 use crate::dissector::{
     CellKind, HorizontalEdge, LastCellScrolls, LastRowFeed, MAX_COLUMNS, MAX_ROWS, Mark, Mode, OffScreen, RowEnd, Rules,
 };
 
 pub(super) const MAX_WINDOWS: usize = 4;
-
-/// A rectangle of cells that the cursor stays in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Window {
-    pub left: usize,
-    pub right: usize,
-    pub top: usize,
-    pub bottom: usize,
-}
-
-impl Window {
-    pub fn home(self) -> Position {
-        Position { row: self.top, column: self.left }
-    }
-
-    pub fn contains(self, at: Position) -> bool {
-        (self.left..=self.right).contains(&at.column) && (self.top..=self.bottom).contains(&at.row)
-    }
-
-    pub fn overlaps(self, other: Self) -> bool {
-        self.left <= other.right && other.left <= self.right && self.top <= other.bottom && other.top <= self.bottom
-    }
-}
-
-/// Some of the cells, a bit for each.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Cells([u32; MAX_ROWS]);
-
-impl Cells {
-    pub const ALL: Self = Self([u32::MAX; _]);
-
-    pub fn add(&mut self, other: Self) {
-        self.0 = std::array::from_fn(|row| self.0[row] | other.0[row]);
-    }
-
-    pub fn meets(self, other: Self) -> bool {
-        self.0.iter().zip(other.0).any(|(own, other)| own & other != 0)
-    }
-
-    /// Adds `count` cells of one row, from `at` on.
-    #[inline]
-    fn add_run(&mut self, at: Position, count: usize) {
-        self.0[at.row] |= ((1 << count) - 1) << at.column;
-    }
-}
-
-/// Makes cells that differ only in their code, and in the character that it is `read` as.
-pub(super) struct Stamp<R> {
-    pub pattern: Cell,
-    pub read: R,
-}
-
-impl<R: Fn(u8) -> char> Stamp<R> {
-    pub fn cell(&self, code: u8) -> Cell {
-        Cell { code, character: (self.read)(code), ..self.pattern }
-    }
-
-    /// Out of line, the pattern is copied whole and not field by field.
-    #[inline(never)]
-    fn press(&self, places: &mut [Cell], codes: &[u8]) {
-        for (place, &code) in places.iter_mut().zip(codes) {
-            *place = self.pattern;
-            (place.code, place.character) = (code, (self.read)(code));
-        }
-    }
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Toward {

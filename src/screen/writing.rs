@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use arrayvec::ArrayVec;
 
-use super::panel::{Panel, Stamp};
+use super::panel::Panel;
 use super::picture::Part;
+use super::stamp::Stamp;
 use super::{Cell, Meant, Motion, Position, Screen};
 use crate::charset::{Charset, NationalSet};
 use crate::decode::{Frame, Kind};
