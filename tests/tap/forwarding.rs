@@ -20,6 +20,7 @@ fn bytes_cross_both_ways_at_once() {
         scope.spawn(|| assert_carried(&noise(100_000), &host.far, &device.far));
         assert_carried(&noise(30_000), &device.far, &host.far);
     });
+    tap.assert_idle();
     tap.stop();
     assert!(tap.messages().contains("100000 bytes from the host, 30000 from the device"));
 }

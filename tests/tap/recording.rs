@@ -12,6 +12,7 @@ fn a_recording_holds_both_sides_and_the_settings() {
     let mut tap = Running::tap(&host.port, &device.port, &["--record", &record]);
     assert_carried(&noise(50_000), &host.far, &device.far);
     assert_carried(&noise(300), &device.far, &host.far);
+    tap.assert_idle();
     tap.stop();
     let recorded = Recorded::in_file(&record);
     assert!(recorded.host == noise(50_000) && recorded.device == noise(300));

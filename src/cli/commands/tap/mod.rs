@@ -119,7 +119,7 @@ fn summarise(summary: &Summary) {
         message::warning("a port did not answer in time, and may still have the tap's settings");
     }
     if !summary.view_finished {
-        message::warning("the output was blocked, and lacks the last frames");
+        message::warning("the output was blocked or behind, and lacks the last frames");
     }
     if let Some(fault) = &summary.recording_fault {
         message::warning(format_args!("{fault:#}"));
