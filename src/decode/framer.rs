@@ -111,9 +111,11 @@ impl<'d> Framer<'d> {
                 _ => false,
             };
             let length = match found {
-                Some(Match::Other(&Outcome::String { command, head, end, limit, if_open })) => {
-                    let (head, body, command) = (usize::from(head), &input[head.into()..], Some(command));
-                    let Some(text) = Stops::CONTROLS.text_length(body).filter(|&text| text <= MAX_STRING) else {
+                Some(Match::Other(head, &Outcome::String { command, end, limit, if_open })) => {
+                    let (body, command) = (&input[head..], Some(command));
+                    let text =
+                        if Stops::CONTROLS.is_one_row(body) { Some(ROW) } else { Stops::CONTROLS.text_length(body) };
+                    let Some(text) = text.filter(|&text| text <= MAX_STRING) else {
                         break;
                     };
                     let is_open =
@@ -128,7 +130,7 @@ impl<'d> Framer<'d> {
                     unread.give(sink, length, Nature { kind, command, fault });
                     length
                 }
-                Some(Match::Other(Outcome::Frame(decided))) if !is_moved_by(decided.doubt, &self.detector) => {
+                Some(Match::Other(_, Outcome::Frame(decided))) if !is_moved_by(decided.doubt, &self.detector) => {
                     let (length, next) = (usize::from(decided.length), machine.state(decided.next));
                     sink(&routed(unread.frame(length, decided.nature), &next.syntax));
                     if let Some(change) = &decided.charsets {

@@ -57,7 +57,8 @@ pub(super) enum Match<'m, 'd> {
     /// The commonest. Its length is known without a load, so the processor can go on to the next frame at once.
     Sound(usize, Option<&'d Command>),
     Plain(usize, &'m Nature<'d>),
-    Other(&'m Outcome<'d>),
+    /// With the number of bytes that lead to it.
+    Other(usize, &'m Outcome<'d>),
 }
 
 /// What a frame is, besides its bytes.
@@ -77,9 +78,9 @@ impl Nature<'_> {
 pub(super) enum Outcome<'d> {
     /// A frame that they decide.
     Frame(Decided<'d>),
-    /// A string, whose text starts after `head` bytes and runs to the control byte `end`. If another command comes
+    /// A string, whose text starts after them and runs to the control byte `end`. If another command comes
     /// first, it is unterminated and casts the doubt `if_open`; without that, the parser must tell.
-    String { command: &'d Command, head: u8, end: u8, limit: u8, if_open: Option<Doubt> },
+    String { command: &'d Command, end: u8, limit: u8, if_open: Option<Doubt> },
     /// Something of unbounded length, or rare enough to parse each time.
     ForTheParser,
 }
@@ -258,7 +259,7 @@ impl<'m, 'd> Tree<'m, 'd> {
                 ..OUTCOME => {}
                 SOUND.. => return Some(Match::Sound(length, self.machine.plain[index].command)),
                 PLAIN.. => return Some(Match::Plain(length, &self.machine.plain[index])),
-                OUTCOME.. => return Some(Match::Other(&self.machine.outcomes[index])),
+                OUTCOME.. => return Some(Match::Other(length, &self.machine.outcomes[index])),
             }
         }
         None
@@ -297,7 +298,6 @@ fn string<'d>(syntax: &Syntax<'d>, command: &'d Command, head: &[u8]) -> Option<
     let limit = command.limit.map_or(u8::MAX, |limit| limit.try_into().unwrap_or(u8::MAX));
     (is_plain && is_control(end) && command.on_slip.is_none()).then_some(Outcome::String {
         command,
-        head: head.len() as u8,
         end,
         limit,
         if_open,
