@@ -29,6 +29,7 @@ pub enum Mistake {
     FeedWithoutReturn,
     MoveInStringMode,
     OpenString,
+    ReturnBeforeFeed,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

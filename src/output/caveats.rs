@@ -102,6 +102,7 @@ fn habit(mistake: Mistake) -> &'static str {
         Mistake::FeedAfterWrap => "sends LF after a full row, when the cursor has moved on already",
         Mistake::FeedWithoutReturn => "ends a row with LF alone",
         Mistake::MoveInStringMode => "moves the cursor in string mode",
+        Mistake::ReturnBeforeFeed => "has a port that turns 0A into 0D 0A",
         Mistake::OpenString => "leaves a string without its end",
     }
 }

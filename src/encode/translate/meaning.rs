@@ -1,7 +1,7 @@
 //! Follows the screens that the host means.
 
 use super::mending::Mender;
-use super::{Outbox, Reader};
+use super::{Outbox, Reader, Suspect};
 use crate::decode::{Frame, Kind};
 use crate::dissector::{Dissectors, Op};
 use crate::screen::Picture;
@@ -17,11 +17,13 @@ pub struct Meaning<'d> {
     held_frame: Option<Frame<'static, 'd>>,
     /// Until the host does something to the screen, the display is left as it is.
     has_begun: bool,
+    /// The last frame, if the port may have damaged it.
+    pub suspect: Option<Suspect<'d>>,
 }
 
 impl<'d> Meaning<'d> {
     pub fn new(dissectors: &Dissectors) -> Self {
-        Self { mender: Mender::new(dissectors), held: Vec::new(), held_frame: None, has_begun: false }
+        Self { mender: Mender::new(dissectors), held: Vec::new(), held_frame: None, has_begun: false, suspect: None }
     }
 
     /// Takes a frame for the display, and shows any screen that it puts an end to.

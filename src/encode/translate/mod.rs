@@ -13,16 +13,18 @@
 
 mod meaning;
 mod mending;
+mod newlines;
 mod outbox;
 mod reading;
 #[cfg(test)]
 mod tests;
 
 use self::meaning::Meaning;
+use self::newlines::Suspect;
 use self::outbox::Outbox;
 pub use self::outbox::Screens;
 use self::reading::Reader;
-use super::{Caveat, Pole};
+use super::{Caveat, Mistake, Pole};
 use crate::charset::CodePage;
 use crate::decode::{Decoder, Frame, Kind, Options};
 use crate::dissector::{CommandSet, Dissectors, FF, Op, Route};
@@ -190,6 +192,17 @@ fn end_of(frame: &Frame<'_, '_>) -> u64 {
 
 impl<'d> Relay<'d> {
     fn frame(&mut self, frame: &Frame<'_, 'd>, meaning: &mut Meaning<'d>) {
+        let mut earlier = std::mem::replace(&mut meaning.suspect, Suspect::of(frame));
+        match earlier.as_mut().and_then(|suspect| suspect.complete(frame)) {
+            Some(mended) => {
+                self.outbox.caveats.add(Caveat::Mended(Mistake::ReturnBeforeFeed));
+                mended.iter().filter(|frame| !frame.bytes.is_empty()).for_each(|frame| self.pass_on(frame, meaning));
+            }
+            None => self.pass_on(frame, meaning),
+        }
+    }
+
+    fn pass_on(&mut self, frame: &Frame<'_, 'd>, meaning: &mut Meaning<'d>) {
         let Self { reader, outbox } = self;
         if frame.op() == Op::Select {
             if let Some(picture) = meaning.picture(reader, outbox) {

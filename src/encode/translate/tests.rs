@@ -326,6 +326,22 @@ fn a_mistake_whose_meaning_is_clear_is_mended() {
 }
 
 #[test]
+fn a_move_to_ten_survives_a_port_that_translates_newlines() {
+    let cases: [(&str, &[u8], [&str; 2]); 4] = [
+        ("escpos", b"\x0cTea\x1f$\r\n\x02Cash", ["Tea", "         Cash"]),
+        ("cd5220", b"\x0cTea\x1bl\r\n\x012.10", ["Tea      2.10", ""]),
+        ("logic", b"\x1fTea\x10\r\n2.10", ["Tea       2.10", ""]),
+        ("logic", b"\x1fTea\x10\r2.10", ["Tea          2.10", ""]),
+    ];
+    for (set, sent, rows) in cases {
+        let mut line = Line::live(set, "adm788");
+        assert_eq!(line.send(sent).rows(), rows, "{set}");
+        let says_so = line.caveats().contains(&Caveat::Mended(Mistake::ReturnBeforeFeed));
+        assert_eq!(says_so, sent.contains(&b'\n'), "{set}");
+    }
+}
+
+#[test]
 fn screens_of_other_sizes_keep_their_total() {
     let mut line = Line::live("led8", "escpos");
     assert_eq!(line.send(b"\x1bs2\x1bQA12.40\r").rows(), [format!("{:>20}", "12.40"), String::new()]);
