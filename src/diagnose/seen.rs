@@ -3,7 +3,7 @@
 use super::checks::{Checks, line_advice};
 use super::fix::{Bench, Edit, Fix};
 use super::infer::likeness::Seen;
-use super::{Advice, Code, Diagnosis, Likeness, Place, Severity, quoted};
+use super::{Advice, Code, Comparison, Diagnosis, Likeness, Place, Severity, quoted};
 use crate::dissector::{CommandSet, State};
 use crate::encode::Setting;
 use crate::wire::{Chunk, Event};
@@ -46,6 +46,10 @@ impl<'d> Checks<'d> {
             self.blame_the_host(seen, &meant, &ranking, bench);
         } else {
             found_mode = self.believe_mode(seen, best);
+            if let Some(pictures) = self.mode.comparison.as_mut().filter(|_| best.code_page.is_none()) {
+                let meant = seen.meant_at(best, dissectors, options, set);
+                *pictures = Comparison { meant, shown: best.step.picture.clone() };
+            }
             self.believe_page(best);
             if !self.findings.is_alarmed() {
                 let (title, picture) = (found_mode.unwrap_or(mode).title(), quoted(joined(best)));

@@ -72,6 +72,16 @@ fn what_was_seen_gives_away_the_mode() {
 }
 
 #[test]
+fn the_pictures_are_of_the_moment_that_was_seen() {
+    let sale = hex(b"\x1b@\x1bQACoffee\r\x0c\x1bQABagel\r\x0c\x1bQATea\r\x0c\x1bQATotal\r");
+    for item in ["Coffee", "Bagel", "Tea", "Total"] {
+        let report = json(&["diagnose", "--hex", &sale, "--mode", "escpos", "--seen", &format!("A{item}")]);
+        let top = |picture: &str| report[picture][0].as_str().unwrap().trim().to_owned();
+        assert_eq!([top("meant"), top("shown")], [item.to_owned(), format!("A{item}")]);
+    }
+}
+
+#[test]
 fn what_was_seen_gives_away_the_code_page() {
     let report = json(&["diagnose", "--hex", &hex(b"\x0cCr\x8ame br\x96l\x82e"), "--seen", "CrКme brЦlВe"]);
     assert_eq!([&report["seen"][0]["code_page"], &report["findings"][0]["code"]], ["cp866", "wrong-code-page"]);

@@ -8,7 +8,7 @@ use crate::charset::{Charset, CodePage};
 use crate::decode::{Decoder, Frame, Kind, Options};
 use crate::dissector::{CommandSet, Dissectors};
 use crate::language::LIKELY_PAGES;
-use crate::screen::{Cell, Picture, Screen, Steps};
+use crate::screen::{Cell, Picture, Screen, Step, Steps};
 use crate::uart::{Link, Pacing, Port, Resync};
 use crate::wire::Chunk;
 
@@ -37,6 +37,9 @@ pub(crate) struct Likeness {
     /// From 0 to 1.
     pub similarity: f64,
     pub rows: Vec<String>,
+    /// The picture as the emulator has it, and the last frame that went into it.
+    #[serde(skip)]
+    pub step: Step,
 }
 
 fn as_name<S: serde::Serializer>(page: &Option<CodePage>, serializer: S) -> Result<S::Ok, S::Error> {
@@ -132,9 +135,15 @@ impl Seen {
         sent: [&[u8]; 2],
         pages: &[CodePage],
     ) -> Likeness {
-        let mut best = Likeness { mode: mode.name().to_owned(), code_page: None, similarity: -1.0, rows: Vec::new() };
+        let mut best = Likeness {
+            mode: mode.name().to_owned(),
+            code_page: None,
+            similarity: -1.0,
+            rows: Vec::new(),
+            step: Step::default(),
+        };
         let mut reread = 0;
-        let mut weigh = |picture: &Picture| {
+        let mut weigh = |step @ Step { picture, .. }: &Step, _| {
             let has_high_bytes = picture.positions().any(|at| !picture.cell(at).code.is_ascii());
             reread += usize::from(has_high_bytes);
             let pages = pages.iter().filter(|_| has_high_bytes && reread <= MAX_REREAD);
@@ -142,24 +151,30 @@ impl Seen {
                 let rows = code_page.map_or_else(|| picture.all_rows(), |page| rows_in(picture, page));
                 let similarity = self.similarity(&rows);
                 if similarity > best.similarity {
-                    (best.similarity, best.code_page, best.rows) = (similarity, code_page, rows);
+                    (best.similarity, best.code_page, best.rows, best.step) =
+                        (similarity, code_page, rows, step.clone());
                 }
             }
         };
-        let mut steps = Steps::new(Screen::as_meant(dissectors));
-        let mut decoder = Decoder::new(dissectors, options);
-        let mut play = |frame: &Frame<'_, '_>| {
-            // A long text overwrites its own start, which the customer has seen all the same.
-            let piece = if frame.kind == Kind::Text { PIECE } else { frame.bytes.len() };
-            let pieces = frame.bytes.chunks(piece).filter_map(|bytes| steps.apply(&frame.with_bytes(bytes)));
-            pieces.for_each(|step| weigh(&step.picture));
-        };
-        for bytes in sent {
-            decoder.push(Chunk::host(bytes), &mut play);
-        }
-        decoder.finish(&mut play);
-        weigh(steps.screen().picture());
+        each_picture(dissectors, options, sent, &mut weigh);
         best
+    }
+
+    /// What a host that speaks `set` means at the moment of `shown`.
+    pub fn meant_at<'d>(
+        &self,
+        shown: &Likeness,
+        dissectors: &'d Dissectors,
+        options: Options<'d>,
+        set: &'d CommandSet,
+    ) -> Picture {
+        let mut meant = None;
+        each_picture(dissectors, options.expecting(set), [&self.start, &self.end], |step, end| {
+            if meant.is_none() && end.is_none_or(|end| end > shown.step.offset) {
+                meant = Some(step.picture.clone());
+            }
+        });
+        meant.unwrap_or_default()
     }
 
     /// People read off a part of the screen, and count neither spaces nor case. A whole row or screen fits best.
@@ -174,6 +189,27 @@ impl Seen {
         let is_whole = rows.iter().chain([&shown]).any(|part| part.len() == self.text.len() && likeness(part) == best);
         (best * if is_whole { 100.0 } else { 95.0 }).round() / 100.0
     }
+}
+
+/// Gives `look` each picture that `sent` leads to, and the offset of the frame that puts an end to it.
+fn each_picture<'d>(
+    dissectors: &'d Dissectors,
+    options: Options<'d>,
+    sent: [&[u8]; 2],
+    mut look: impl FnMut(&Step, Option<u64>),
+) {
+    let (mut decoder, mut steps) = (Decoder::new(dissectors, options), Steps::new(Screen::as_meant(dissectors)));
+    let mut play = |frame: &Frame<'_, '_>| {
+        // A long text overwrites its own start, which the customer has seen all the same.
+        let piece = if frame.kind == Kind::Text { PIECE } else { frame.bytes.len() };
+        let pieces = frame.bytes.chunks(piece).filter_map(|bytes| steps.apply(&frame.with_bytes(bytes)));
+        pieces.for_each(|step| look(&step, Some(frame.offset)));
+    };
+    for bytes in sent {
+        decoder.push(Chunk::host(bytes), &mut play);
+    }
+    decoder.finish(&mut play);
+    look(&Step { offset: u64::MAX, time: None, picture: steps.screen().picture().clone() }, None);
 }
 
 fn essence(text: &str) -> impl Iterator<Item = char> {
