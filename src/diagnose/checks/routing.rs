@@ -26,8 +26,8 @@ pub(super) struct Routing {
     follows_wide_line: bool,
     /// Text that the printer has not been told to print, and whether it looks meant for the display.
     unprinted: Option<(Place, Severity)>,
-    /// The printer has just got FF, which on the display would be CLR.
-    follows_clear: bool,
+    /// Where the printer has just got FF, which on the display would be CLR, and so the start of a screen.
+    clear_at: Option<u64>,
     /// The end of the last piece of data, in case a selector straddles two.
     data_tail: ArrayVec<u8, PROBE>,
 }
@@ -65,12 +65,12 @@ impl Routing {
     }
 
     pub fn finish(&mut self, bench: Bench<'_>, findings: &mut Findings) {
-        self.follows_clear = false;
+        let clear_at = self.clear_at.take();
         if let Some((place, severity)) = self.unprinted.take() {
             findings.raise(severity, Code::DisplayDeselected, &place, || {
                 let text = quoted(Charset::default().read(&place.bytes));
                 let message = words!(text, " looks like a screen, but goes to the printer, which never prints it");
-                Advice::new(message, selecting_display(bench, place.offset))
+                Advice::new(message, selecting_display(bench, clear_at.unwrap_or(place.offset)))
             });
         }
     }
@@ -96,7 +96,7 @@ impl Routing {
         if is_on_printer && *op != Op::Setting && command.shape.prefix.len() >= known {
             findings.error(Code::DisplayDeselected, place, || {
                 let message = words!("{mnemonic} is a display command, but the printer is selected");
-                Advice::new(message, selecting_display(bench, place.offset))
+                Advice::new(message, selecting_display(bench, self.clear_at.unwrap_or(place.offset)))
             });
         } else if !is_on_printer
             && op.is_for_receipts()
@@ -150,19 +150,19 @@ impl Routing {
 
     /// A printer holds text until a line feed. Text that never gets one was meant for the display.
     fn on_printer(&mut self, frame: &Frame<'_, '_>, bench: Bench<'_>, findings: &mut Findings) {
-        let is_clear = frame.bytes == b"\x0c" && (self.follows_clear || self.unprinted.is_none());
+        let is_clear = frame.bytes == b"\x0c" && (self.clear_at.is_some() || self.unprinted.is_none());
         match frame.op() {
             Op::Text if frame.bytes.len() <= frame.set.rules.cell_count() && self.unprinted.is_none() => {
-                let is_screen = self.follows_clear || frame.bytes.len().is_multiple_of(frame.set.rules.columns);
+                let is_screen = self.clear_at.is_some() || frame.bytes.len().is_multiple_of(frame.set.rules.columns);
                 self.unprinted = Some((frame.into(), if is_screen { Severity::Warning } else { Severity::Note }));
             }
             _ if is_clear => {
                 self.finish(bench, findings);
-                self.follows_clear = true;
+                self.clear_at = Some(frame.offset);
             }
             Op::Reset => self.finish(bench, findings),
             Op::Text | Op::CodePage | Op::Unknown | Op::Padding => {}
-            _ => (self.unprinted, self.follows_clear) = (None, false),
+            _ => (self.unprinted, self.clear_at) = (None, None),
         }
     }
 
