@@ -21,7 +21,7 @@ pub struct Report {
     pub(crate) set: Option<String>,
     /// The name of the set that the display is in, as given or as worked out from what was seen.
     pub(crate) mode: Option<String>,
-    /// Only for a wrong mode.
+    /// Only where the display misreads commands: in a wrong mode, or if they are misspelled.
     pub(crate) comparison: Option<Comparison>,
     /// The screen at the first finding above a note, or else the last, on a display that understands the host.
     /// There is none if the bytes fit no set.

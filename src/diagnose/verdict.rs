@@ -43,7 +43,7 @@ impl<'d> Checks<'d> {
             (None, _) => self.healthy_verdict(set),
         };
 
-        let is_unreadable = matches!(root.map(|root| root.code), Some(Code::ForeignSet | Code::LineSettings));
+        let is_unreadable = root.is_some_and(|root| root.code.hides_the_meaning());
         let has_meaning = detection.certainty != Certainty::FitsNoSet || !is_unreadable || mode.is_some();
         let mut modes =
             if asks_for_gallery { gallery::exhibits(&self.opening, self.dissectors, self.options) } else { Vec::new() };

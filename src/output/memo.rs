@@ -86,8 +86,13 @@ impl<T: Default> Memo<T> {
 }
 
 /// Remembers how the latest finding of each code was written, since repeats share their words.
-#[derive(Default)]
 pub(super) struct Repeats([Option<Repeat>; Code::COUNT]);
+
+impl Default for Repeats {
+    fn default() -> Self {
+        Self([const { None }; _])
+    }
+}
 
 struct Repeat {
     advice: Arc<Advice>,

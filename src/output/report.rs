@@ -153,8 +153,7 @@ fn write_finding(out: &mut impl Write, finding: &Finding, look: Look) -> io::Res
     let label = format!("{severity}[{code}]");
     if finding.caused_by.is_some() {
         // What follows from a garbled line, or is a mere note, needs no words of its own.
-        let is_telling =
-            *severity > Severity::Note && !matches!(finding.caused_by, Some(Code::LineSettings | Code::ForeignSet));
+        let is_telling = *severity > Severity::Note && !finding.caused_by.is_some_and(Code::hides_the_meaning);
         let line = match is_telling {
             true => format!("{label} at offset {offset}{times}: {message}"),
             false => format!("{label} at offset {offset}{times}"),

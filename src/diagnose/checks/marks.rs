@@ -4,7 +4,7 @@
 pub(super) struct Marks(u8);
 
 /// The characters of each mark, in the order of their bits.
-const CHARACTERS: [&[u8]; 7] = [b"?", b"#$@[\\]^`{|}~", b"\\<[{^#&%$(", b"\"'<>&[^@", b"S", b"x", b"+"];
+const CHARACTERS: [&[u8]; 7] = [b"?", b"#$@[\\]^`{|}~", b"\\<[{^#&%$(", b"\"'<>&[^@%", b"S", b"x", b"+"];
 
 static OF_BYTE: [u8; 256] = {
     let mut table = [0; 256];

@@ -16,9 +16,12 @@ mod pages;
 mod parameters;
 mod protocols;
 mod routing;
+mod signatures;
 mod spelling;
 mod stray;
 mod text_run;
+mod throughout;
+mod unseen;
 
 pub(super) use line::line_advice;
 use marks::Marks;
@@ -61,9 +64,11 @@ pub(super) struct Checks<'d> {
     protocols: protocols::Protocols,
     wide_text: encoding::WideText,
     glitches: stray::Glitches,
+    feeds: stray::FeedsAfterMoves,
     layout: layout::Layout<'d>,
     cursor: cursor::Cursor,
     ignored: ignored::Ignored,
+    unseen: unseen::Unseen,
     wear: habits::Wear,
     repaints: habits::Repaints,
 }
@@ -92,9 +97,11 @@ impl<'d> Checks<'d> {
             protocols: Default::default(),
             wide_text: Default::default(),
             glitches: Default::default(),
+            feeds: Default::default(),
             layout: layout::Layout::new(dissectors, mode),
             cursor: Default::default(),
             ignored: Default::default(),
+            unseen: Default::default(),
             wear: Default::default(),
             repaints: Default::default(),
         }
@@ -137,6 +144,7 @@ impl<'d> Checks<'d> {
             self.wide_text.check(frame, &mut self.findings);
             self.foreign.check(frame, text.map(|(_, marks)| marks), &mut self.findings);
             self.glitches.check(frame, text, self.dissectors, &mut self.findings);
+            self.feeds.check(frame, self.dissectors, &mut self.findings);
             self.pages.follow(frame);
             if let Some((text, marks)) = text {
                 self.check_text(frame, text, marks);
@@ -206,6 +214,7 @@ impl<'d> Checks<'d> {
         };
         self.ignored.check(frame, outcome, self.dissectors, &mut self.findings);
         self.cursor.check(frame, self.steps.screen());
+        self.unseen.check(frame, self.steps.screen(), self.dissectors, &mut self.findings);
     }
 
     pub fn event(&mut self, event: Event<'_>) {
@@ -233,9 +242,14 @@ impl<'d> Checks<'d> {
         if !self.protocols.has_found_one() {
             self.line.judge(&mut self.findings);
         }
+        signatures::check(&self.opening, &mut self.findings);
+        let rewritten = throughout::check(self.dissectors, self.given_mode, &self.opening, &mut self.findings);
         protocols::check_fit(self.survey.finish().certainty, &self.opening, &mut self.findings);
         self.pages.finish(&mut self.findings);
         self.cursor.finish(bench, &mut self.findings);
         self.mode.finish(&self.opening, &mut self.findings);
+        if rewritten.is_some() {
+            self.mode.comparison = rewritten.filter(|pictures| !pictures.meant.reads_as(&pictures.shown));
+        }
     }
 }

@@ -17,6 +17,7 @@ use crate::screen::Screen;
 const MAX_PAGES: usize = 16;
 /// So many bytes of text are kept to know which characters the host needs.
 const MAX_SAMPLE: usize = 2048;
+const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 
 pub struct Pages<'d> {
     dissectors: &'d Dissectors,
@@ -152,7 +153,19 @@ impl<'d> Pages<'d> {
         let (meant, rivals) = reading.meant.clone().unwrap_or((Encoding::Utf8, Rivals::new()));
         let (text, active) = (example.text(), example.bench.charset);
         let shown = quoted(words_of(text, active));
+        if meant == Encoding::Utf8
+            && readable(meant, text).is_ascii()
+            && text.windows(3).any(|it| it == BYTE_ORDER_MARK)
+        {
+            let page = active.page;
+            let fix = words!("encode the text in {page}: a StreamWriter or an editor adds the mark only to UTF-8");
+            let fix = Fix { words: fix, ..reading.fix(example, meant) };
+            return Advice::new(words!("the byte-order mark of UTF-8 shows in ", shown), fix);
+        }
         let message = match meant {
+            Encoding::Utf8 if once_more(&meant.read(text)).is_some() => {
+                words!(quoted(readable(meant, text).trim()), " is encoded as UTF-8 twice over, and shows as ", shown)
+            }
             Encoding::Utf8 => words!(quoted(readable(meant, text).trim()), " is sent as UTF-8, and shows as ", shown),
             Encoding::Page(page) => {
                 let assumed =
@@ -232,9 +245,15 @@ fn code_for(meant: Encoding) -> Code {
 
 /// Without byte-order marks, controls, and characters that have been cut in two.
 fn readable(encoding: Encoding, text: &[u8]) -> String {
-    encoding
-        .read(text)
-        .replace(|it: char| it.is_control() || matches!(it, char::REPLACEMENT_CHARACTER | '\u{FEFF}'), "")
+    let read = encoding.read(text);
+    let read = once_more(&read).filter(|_| encoding == Encoding::Utf8).unwrap_or(read);
+    read.replace(|it: char| it.is_control() || matches!(it, char::REPLACEMENT_CHARACTER | '\u{FEFF}'), "")
+}
+
+/// What `text` means if it is UTF-8 that a database or a web server has taken for Windows-1252, as `Ã©` is.
+fn once_more(text: &str) -> Option<String> {
+    let (bytes, _, has_others) = encoding_rs::WINDOWS_1252.encode(text);
+    String::from_utf8(bytes.into_owned()).ok().filter(|again| !has_others && again != text)
 }
 
 fn esc_t_number(bytes: &[u8]) -> Option<u8> {

@@ -18,7 +18,7 @@ use crate::dissector::{CONTROL_NAMES, Dissectors, Fit, Found, Route, is_control,
 const MAX_SPELLED: usize = 16;
 
 /// What only a program would write.
-const DATA_MARKS: [(&[u8], &str); 14] = [
+const DATA_MARKS: [(&[u8], &str); 19] = [
     (b"{\"", "JSON"),
     (b"[\"", "JSON"),
     (b"\":\"", "JSON"),
@@ -30,7 +30,12 @@ const DATA_MARKS: [(&[u8], &str); 14] = [
     (b"<br>", "HTML"),
     (b"^XA^", "a label printer's ZPL"),
     (b"@PJL", "an office printer's job header"),
-    (b"&nbsp;", "HTML"),
+    (b"%C3%", "encoded for a URL"),
+    (b"%E2%82", "encoded for a URL"),
+    (b"%D0%", "encoded for a URL"),
+    (b"[B@", "the name of a Java array"),
+    (b"[C@", "the name of a Java array"),
+    (b"(b'", "Python's spelling of bytes"),
     (b"[object ", "the name of a JavaScript object"),
     (b"System.Byte[", "the name of a .NET array"),
 ];
@@ -130,11 +135,22 @@ fn spelling_at(text: &[u8], at: usize, host: HostHabit, dissectors: &Dissectors)
 }
 
 fn data_in(text: &[u8]) -> Option<&'static str> {
-    let places =
-        || (0..text.len()).filter(|&at| !text[at].is_ascii_alphanumeric() && text[at] != b' ' || text[at] == b'S');
-    places()
-        .find_map(|at| DATA_MARKS.iter().find(|(mark, _)| mark[0] == text[at] && text[at..].starts_with(mark)))
-        .map(|&(_, what)| what)
+    let mut places =
+        (0..text.len()).filter(|&at| !text[at].is_ascii_alphanumeric() && text[at] != b' ' || text[at] == b'S');
+    places.find_map(|at| match (&text[..at], &text[at..]) {
+        (b"b", [b'\'', rest @ ..]) if rest.contains(&b'\'') => Some("Python's spelling of bytes"),
+        ([.., b'a'..=b'z'], [b'%', b'2', b'0', next, ..]) if next.is_ascii_alphabetic() => Some("encoded for a URL"),
+        (_, rest @ [b'&', ..]) if entity(rest).is_ok() => Some("escaped for HTML"),
+        (_, rest) => DATA_MARKS.iter().find(|(mark, _)| mark[0] == rest[0] && rest.starts_with(mark)).map(|it| it.1),
+    })
+}
+
+/// As in `&amp;`, `&Auml;` and `&#8364;`.
+fn entity(input: &[u8]) -> Parsed<'_, &[u8]> {
+    let name =
+        preceded(satisfy(|c| c.is_ascii_alphabetic()), take_while_m_n(1, 5, |byte: u8| byte.is_ascii_lowercase()));
+    let number = preceded(tag("#"), take_while_m_n(2, 5, |byte: u8| byte.is_ascii_alphanumeric()));
+    delimited(tag("&"), alt((name, number)), tag(";")).parse(input)
 }
 
 /// How many of `bytes` are commands, one after the other, in the set that explains most.

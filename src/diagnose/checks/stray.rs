@@ -4,7 +4,7 @@ use super::marks::Marks;
 use crate::decode::{Frame, Kind};
 use crate::diagnose::fix::{Bench, Edit};
 use crate::diagnose::{Advice, Code, Findings, Place, Severity, captured};
-use crate::dissector::{Dissectors, is_control, spelled};
+use crate::dissector::{Dissectors, Op, is_control, spelled};
 
 /// A short pulse on an idle line reads as a start bit, a few zeros, and then ones.
 const PULSES: [u8; 7] = [0xFF, 0xFE, 0xFC, 0xF8, 0xF0, 0xE0, 0xC0];
@@ -52,6 +52,47 @@ pub(super) fn check_characters<'d>(
         let fix = Bench::at(frame, dissectors).leaving_out(Edit { offset: start, replaces: run as u64 }, cure);
         Advice::new(words!(captured(spelled(&[byte])), " {fate} in {title}"), fix)
     });
+}
+
+/// Looks for a line end after each move of the cursor, as from `WriteLine`. It takes the cursor away again.
+#[derive(Default)]
+pub(super) struct FeedsAfterMoves {
+    /// Where the last frame but CR ended, if it was a move.
+    move_end: Option<u64>,
+    /// How many moves in a row it has followed.
+    count: u32,
+}
+
+impl FeedsAfterMoves {
+    #[inline(always)]
+    pub fn check<'d>(&mut self, frame: &Frame<'_, 'd>, dissectors: &'d Dissectors, findings: &mut Findings) {
+        let end = frame.offset + frame.bytes.len() as u64;
+        match (frame.op(), self.move_end) {
+            (Op::MoveTo | Op::MoveToCell, _) => self.move_end = Some(end).filter(|_| frame.bytes.len() > 1),
+            (_, None) | (Op::RowStart, _) => {}
+            (Op::CursorDown, Some(offset)) => {
+                self.report(frame, Edit { offset, replaces: end - offset }, dissectors, findings)
+            }
+            _ => *self = Self::default(),
+        }
+    }
+
+    #[cold]
+    fn report<'d>(
+        &mut self,
+        feed: &Frame<'_, 'd>,
+        line_end: Edit,
+        dissectors: &'d Dissectors,
+        findings: &mut Findings,
+    ) {
+        (self.move_end, self.count) = (None, self.count.saturating_add(1));
+        if self.count > 1 {
+            findings.warning(Code::StrayBytes, feed, || {
+                let fix = Bench::at(feed, dissectors).leaving_out(line_end, cure_for(b'\n'));
+                Advice::new("LF follows each move of the cursor, and takes it to another row", fix)
+            });
+        }
+    }
 }
 
 /// Looks for one and the same odd byte before each message.
