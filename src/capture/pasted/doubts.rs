@@ -110,3 +110,13 @@ fn is_numbered(head: &[LogLine]) -> bool {
     let is_even = steps.len() >= 2 && steps.iter().all(|&step| step == steps[0]);
     !numbers.is_empty() && !steps.contains(&0) && (stands_apart || is_even)
 }
+
+/// Groups of eight binary digits would pass for hex.
+pub fn refuse_binary(lines: &[LogLine]) -> Result<(), Error> {
+    let mut words = lines.iter().flat_map(|line| line.text().split_whitespace());
+    let is_byte = |word: &str| word.len() == 8 && word.bytes().all(|digit| b"01".contains(&digit));
+    match words.clone().count() > 1 && words.all(is_byte) {
+        true => Err(Error::NotTraffic { what: "bytes in binary digits", advice: "give them in hex" }),
+        false => Ok(()),
+    }
+}

@@ -57,9 +57,21 @@ pub fn list(text: &str, radix: u32) -> Option<Vec<u8>> {
     words(text).map(byte).collect()
 }
 
+/// The list in what JavaScript prints of an array: `Uint8Array(2) [27, 64]` or `{"type":"Buffer","data":[27,64]}`.
+fn without_label(text: &str) -> &str {
+    let is_label = |label: &str| {
+        (label.starts_with("Uint8Array(") && label.ends_with(") "))
+            || label.replace(' ', "") == r#"{"type":"Buffer","data":"#
+    };
+    text.split_once('[').filter(|(label, _)| is_label(label)).map_or(text, |(_, list)| list)
+}
+
 /// The words of a line, up to its comment.
 pub fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
-    text.split(SEPARATORS).filter(|word| !word.is_empty()).take_while(|word| *word != "#" && !word.starts_with("//"))
+    without_label(text)
+        .split(SEPARATORS)
+        .filter(|word| !word.is_empty())
+        .take_while(|word| *word != "#" && !word.starts_with("//"))
 }
 
 fn rows(head: &[LogLine], radix: u32) -> Vec<Vec<u8>> {

@@ -110,6 +110,7 @@ fn recognise(lines: &[LogLine], options: &Options) -> Result<Option<Format>, Err
     if is_generic && (format.is_some() || !lines.iter().any(LogLine::has_control_bytes)) {
         foreign::refuse_exports(lines)?;
         doubts::refuse_od(lines)?;
+        doubts::refuse_binary(lines)?;
     }
     if is_generic && best.is_some_and(|trial| packet::starts_with_header(&trial.sample)) {
         return Err(foreign::WHOLE_PACKETS);

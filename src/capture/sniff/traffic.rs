@@ -22,6 +22,8 @@ const KINDS: &[(Sign, &str, &str)] = &[
     (clues::is_stamped_entry, "a program's log, without bytes that poletap can find", LOG_IN_HEX),
     (|text| text.contains("^["), "text in caret notation, as from `cat -v`", "dump the bytes with xxd instead"),
     (|text| matches!(text, "*" | "0000000"), "a dump that shows no bytes", "dump the bytes with xxd instead"),
+    (has_control_pictures, "text with symbols in place of its control bytes", "dump the bytes with xxd instead"),
+    (is_watch, "a debugger's view of an array", "keep only the values, with commas between them"),
     (is_field, "JSON", "export the traffic as hex, or as pcapng"),
     (is_code, "source code, but no bytes or writes were found in it", "paste the lines that write to the port"),
     (is_table_row, "a table", "keep only the column that has the bytes, in hex"),
@@ -68,7 +70,7 @@ pub fn check(lines: &[LogLine], encoding: Encoding, collector: &mut Collector) -
         return Err(Error::NotTraffic { what, advice });
     }
 
-    if encoding.is_marked() || count(clues::is_stamped_entry) > 0 {
+    if encoding.is_marked() || is_message(lines) || count(clues::is_stamped_entry) > 0 {
         collector.warning(
             "this looks like a saved text, but in no format that poletap knows, so it is decoded as if the host had \
              sent it; --input raw says that it did",
@@ -97,8 +99,35 @@ fn is_field(text: &str) -> bool {
     text.starts_with('"') && text.contains("\":")
 }
 
+/// As in `␛@`, or in `←@` from a console in code page 437.
+fn has_control_pictures(text: &str) -> bool {
+    text.contains(['␛', '␌', '␟']) || ["←@", "←Q", "←[", "▼$"].iter().any(|it| text.contains(it))
+}
+
+/// As in `[0]  27  byte`.
+fn is_watch(text: &str) -> bool {
+    let Some((index, rest)) = text.strip_prefix('[').and_then(|it| it.split_once(']')) else { return false };
+    index.parse::<u16>().is_ok() && rest.trim_start_matches([' ', '\t', ':', '=']).starts_with(char::is_numeric)
+}
+
 fn is_code(text: &str) -> bool {
-    matches!(text, "{" | "}") || text.ends_with(") {") || (text.ends_with(';') && text.contains(['(', '=']))
+    // "Tea(s)" and "Wine(0,75)" are no calls, but nothing in a shop has a quotation or a second bracket there.
+    let is_call = |(name, inside): (&str, &str)| {
+        name.ends_with(char::is_alphabetic) && inside.contains(['"', '(']) && inside.ends_with(')')
+    };
+    matches!(text, "{" | "}")
+        || text.ends_with(") {")
+        || (text.ends_with(';') && text.contains(['(', '=']))
+        || text.split_once('(').is_some_and(is_call)
+}
+
+/// Words about something, where a till would have a price.
+fn is_message(lines: &[LogLine]) -> bool {
+    let has_price =
+        |text: &str| text.as_bytes().windows(3).any(|it| matches!(it, [b'0'..=b'9', b'.' | b',', b'0'..=b'9']));
+    let is_sentence = |text: &str| text.len() > 20 && text.ends_with(['.', '?']) && text.split(' ').count() >= 4;
+    lines.iter().filter(|line| is_sentence(line.text())).count() >= 2
+        && !lines.iter().any(|line| has_price(line.text()))
 }
 
 fn is_table_row(text: &str) -> bool {

@@ -34,7 +34,7 @@ const CLUES: &[(Language, &[&str])] = &[
         Language::Python,
         &["\nimport serial", "\ndef ", "b''", "b\"\"", "f''", "f\"\"", "bytes(", "bytearray(", ".encode("],
     ),
-    (Language::Java, &["getBytes(", "System.out", "outputstream", "final "]),
+    (Language::Java, &["getBytes(", "System.out", "outputstream", "DataOutputStream", "final "]),
     (
         Language::C,
         &[

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+const MAX_DECIMALS: usize = 9;
+
 /// One place in a string or an array.
 #[derive(Clone, PartialEq, Eq)]
 pub enum Cell {
@@ -54,6 +56,12 @@ pub enum Value {
     Character(Cell),
     Text(Vec<Cell>),
     Bytes(Vec<Cell>),
+    /// A list of strings: all their cells, and how many each has.
+    Words(Vec<Cell>, Rc<[usize]>),
+    /// A price, most likely.
+    Fraction(f64),
+    /// .NET's, which writes more than the bytes that it is given.
+    BinaryWriter,
     /// What a loop counts with.
     Counter(Rc<str>),
     /// The expression that is spelled like this.
@@ -78,7 +86,10 @@ impl Value {
         match self {
             Self::Number(number) => cells(&number.to_string()),
             Self::Character(cell) => vec![cell],
-            Self::Text(cells) | Self::Bytes(cells) => cells,
+            // How it prints without a style is up to the language.
+            Self::Fraction(number) => vec![Cell::Unknown(number.to_string().into())],
+            Self::Text(cells) | Self::Bytes(cells) | Self::Words(cells, _) => cells,
+            Self::BinaryWriter => vec![Cell::Unknown("BinaryWriter".into())],
             Self::Counter(name) | Self::Unknown(name) => vec![Cell::Unknown(name)],
         }
     }
@@ -87,9 +98,32 @@ impl Value {
     pub fn data(&self) -> Option<&[Cell]> {
         match self {
             Self::Character(cell) => Some(std::slice::from_ref(cell)),
-            Self::Text(cells) | Self::Bytes(cells) => Some(cells),
-            Self::Number(_) | Self::Counter(_) | Self::Unknown(_) => None,
+            Self::Text(cells) | Self::Bytes(cells) | Self::Words(cells, _) => Some(cells),
+            Self::Number(_) | Self::Fraction(_) | Self::BinaryWriter | Self::Counter(_) | Self::Unknown(_) => None,
         }
+    }
+
+    /// Its elements, if it is an array, a string or a list and their number is known.
+    pub fn items(&self) -> Option<Vec<Self>> {
+        let characters = self.data()?.iter().cloned().map(Self::Character);
+        match self {
+            Self::Words(cells, lengths) => {
+                let mut rest = &cells[..];
+                lengths.iter().map(|&length| Some(Self::Text(rest.split_off(..length)?.to_vec()))).collect()
+            }
+            Self::Bytes(_) => characters.map(|it| it.number().map(Self::Number)).collect(),
+            _ => self.length().map(|_| characters.collect()),
+        }
+    }
+
+    /// With so many decimals, if it is a number. The point may be a comma in the till's locale.
+    pub fn with_decimals(&self, decimals: usize) -> Option<Vec<Cell>> {
+        let number = match *self {
+            Self::Fraction(number) => number,
+            Self::Number(number) => number as f64,
+            _ => return None,
+        };
+        (decimals <= MAX_DECIMALS).then(|| cells(&format!("{number:.decimals$}")))
     }
 
     pub fn has_controls(&self) -> bool {

@@ -114,12 +114,15 @@ impl<'p> Machine<'p> {
     fn declaration(&mut self, tokens: &'p [Token]) -> Option<()> {
         let is_basic = tokens.first()?.is_word(&["dim", "redim"]);
         let is_sized = matches!(tokens, [Token::Name(_), .., Token::Name(_), Token::Group(Bracket::Square, _)]);
-        let target = Target::new(tokens).filter(|_| is_basic || is_sized)?;
+        let is_buffer = matches!(tokens, [kind, Token::Name(_)] if kind.is_word(&["QByteArray"]));
+        let target = Target::new(tokens).filter(|_| is_basic || is_sized || is_buffer)?;
         let value = match target.index.and_then(|size| self.evaluate(size)?.count()) {
             // Basic gives the last index.
             Some(size) => Value::Bytes(self.zeros(size.saturating_add(is_basic.into()))?),
             None if tokens.iter().any(|it| it.is_word(&["string", "stringbuilder"])) => Value::Text(Vec::new()),
-            None if tokens.iter().any(|it| it.is_word(&["list", "memorystream"])) => Value::Bytes(Vec::new()),
+            None if is_buffer || tokens.iter().any(|it| it.is_word(&["list", "memorystream"])) => {
+                Value::Bytes(Vec::new())
+            }
             None => return None,
         };
         self.variables.assign(&target.name, value, self.line);

@@ -40,15 +40,17 @@ impl<'p> Machine<'p> {
     pub(super) fn list(&mut self, tokens: &'p [Token]) -> Option<Value> {
         let is_foreign = |token: &Token| matches!(token, Token::Junk) || token.is_any(&[":", "=", "=>"]);
         (!tokens.iter().any(is_foreign)).then_some(())?;
-        let (mut cells, mut has_words) = (Vec::new(), false);
+        let (mut cells, mut lengths, mut has_words) = (Vec::new(), Vec::new(), false);
         for part in parts(tokens) {
             // Numbers with only spaces between them are hex in brackets.
             (!matches!(part, [Token::Number { .. }, Token::Number { .. }, ..])).then_some(())?;
             let value = self.value_of(part);
             has_words |= matches!(&value, Value::Text(text) if text.len() > 1);
-            cells.append(&mut value.into_bytes());
+            let mut item = value.into_bytes();
+            lengths.push(item.len());
+            cells.append(&mut item);
         }
-        Some(if has_words { Value::Text(cells) } else { Value::Bytes(cells) })
+        Some(if has_words { Value::Words(cells, lengths.into()) } else { Value::Bytes(cells) })
     }
 
     fn binary(&mut self, rest: Rest<'_, 'p>, loosest: usize) -> Option<Value> {
@@ -140,13 +142,14 @@ impl<'p> Machine<'p> {
                     [Token::Symbol("."), Token::Name(name), Token::Group(Bracket::Round, inside), after @ ..],
                 ) => (self.call(Some(receiver), name, inside).unwrap_or_else(|| Operand::Value(spelled(after))), after),
                 (Operand::Path(path), [Token::Symbol("."), Token::Name(name), after @ ..])
-                    if !library::is_length(name) =>
+                    if !library::is_property(name) =>
                 {
                     (Operand::Path(super::call::member(path, name)), after)
                 }
                 (receiver, [Token::Symbol("."), Token::Name(name), after @ ..]) => {
-                    let length = self.resolve(receiver).length().filter(|_| library::is_length(name));
-                    (Operand::Value(length.map_or_else(|| spelled(after), library::number)), after)
+                    let receiver = self.resolve(receiver);
+                    let value = library::is_property(name).then(|| self.builtin(name, vec![receiver])).flatten();
+                    (Operand::Value(value.unwrap_or_else(|| spelled(after))), after)
                 }
                 (Operand::Path(name), [Token::Group(Bracket::Round, inside), after @ ..])
                     if !self.is_basic_array(&name) =>
@@ -182,6 +185,7 @@ impl<'p> Machine<'p> {
             _ if first.is_word(&["new"]) => self.construct(rest)?,
             Token::Name(name) => return Some(Operand::Path(name.to_string())),
             Token::Number { value, .. } => Value::Number(*value),
+            Token::Fraction(number) => Value::Fraction(*number),
             Token::Character(cell) => Value::Character(cell.clone()),
             Token::Group(Bracket::Round, inside) if !inside.iter().any(|it| it.is(",")) => self.evaluate(inside)?,
             Token::Group(_, inside) => self.list(inside)?,
@@ -224,6 +228,7 @@ impl<'p> Machine<'p> {
             self.variables.bind("NewLine", Value::of_bytes(b"\r\n"));
         }
         let value = match groups {
+            _ if name.eq_ignore_ascii_case("BinaryWriter") => Some(Value::BinaryWriter),
             [.., Token::Group(Bracket::Curly, inside)] => self.list(inside),
             [Token::Group(Bracket::Square, size)] => {
                 self.evaluate(size).and_then(|size| self.zeros(size.count()?)).map(Value::Bytes)
@@ -237,17 +242,11 @@ impl<'p> Machine<'p> {
         Some(value.unwrap_or_else(|| Value::Unknown(spelling(kind))))
     }
 
-    /// A loop that counts through an array takes all of it.
+    /// A loop that counts through an array, and is read once, takes all of it.
     fn element(&mut self, array: Value, index: &'p [Token]) -> Option<Value> {
-        array.length()?;
         match self.evaluate(index)? {
-            Value::Counter(_) => Some(array),
-            at => array
-                .data()?
-                .get(at.count()?)
-                .filter(|_| matches!(array, Value::Bytes(_)))
-                .and_then(|cell| Value::Character(cell.clone()).number())
-                .map(Value::Number),
+            Value::Counter(_) => array.length().map(|_| array),
+            at => array.items()?.into_iter().nth(at.count()?),
         }
     }
 

@@ -33,6 +33,7 @@ enum Function {
     Concat,
     Join,
     Printf,
+    Fixed,
     Format,
 }
 
@@ -40,17 +41,20 @@ enum Function {
 const FUNCTIONS: &[(Function, &str)] = &[
     (
         Function::Character,
-        "chr chrw chrb char tochar cchar fromcharcode fromcodepoint ansichar unichr convertfromutf32",
+        "chr chrw chrb char tochar cchar fromcharcode fromcodepoint ansichar unichr convertfromutf32 caract",
     ),
     (Function::Code, "asc ascw ord byte cbyte tobyte cint int uint8_t charcodeat"),
-    (Function::Bytes, "bytes bytearray uint8array buffer from alloc getbytes encode bytesof to_bytes qbytearray"),
+    (
+        Function::Bytes,
+        "bytes bytearray uint8array buffer from alloc getbytes encode bytesof to_bytes qbytearray fromlist",
+    ),
     (Function::List, "of array bytearrayof listof aslist vec"),
     (Function::Buffer, "list arraylist memorystream bytearrayoutputstream"),
     (Function::Builder, "stringbuilder stringbuffer"),
     (Function::Text, "string str cstr tostring valueof inttostr ansistring qstring"),
     (
         Function::Same,
-        "toarray tobytearray tochararray getstring c_str data as_bytes to_vec tolatin1 f pstr _t pchar pansichar",
+        "toarray tobytearray tochararray getstring c_str data as_bytes to_vec tolatin1 codeunits f pstr _t pchar pansichar",
     ),
     (
         Function::Decode("hex"),
@@ -70,6 +74,7 @@ const FUNCTIONS: &[(Function, &str)] = &[
     (Function::Concat, "concat"),
     (Function::Join, "join implode"),
     (Function::Printf, "sprintf"),
+    (Function::Fixed, "tofixed number_format formatnumber"),
     (Function::Format, "format"),
 ];
 
@@ -85,16 +90,17 @@ pub fn lives_in(name: &str, owner: &str) -> bool {
     }
     let last = owner.rsplit('.').next().unwrap_or(owner);
     matches!(function(name), Some(Function::Character | Function::Decode(_) | Function::Pack))
-        || is_any(name, "from of aslist alloc")
+        || is_any(name, "from fromlist of aslist alloc")
         || ["Convert", "String", "Strings", "Integer", "Character", "std", "serial"].contains(&last)
         || (last == "string" && name.starts_with(char::is_uppercase))
 }
 
-pub fn is_length(name: &str) -> bool {
-    matches!(function(name), Some(Function::Length))
+/// Whether it may be a function that is written without brackets.
+pub fn is_property(name: &str) -> bool {
+    matches!(function(name), Some(Function::Length)) || name == "codeUnits"
 }
 
-pub fn number(count: usize) -> Value {
+fn number(count: usize) -> Value {
     Value::Number(count.try_into().unwrap_or(i64::MAX))
 }
 
@@ -140,9 +146,17 @@ impl Machine<'_> {
             {
                 self.repeated(text, (*count).try_into().ok()?)?
             }
+            (Function::Text | Function::Format, [number, style]) if number.data().is_none() => {
+                Value::Text(template::as_number(number, &style.string()?)?)
+            }
+            (Function::Fixed, [number, decimals]) => Value::Text(number.with_decimals(decimals.count()?)?),
             (Function::Text, [value]) if !matches!(value, Value::Unknown(_)) => Value::Text(all(Value::into_text)),
             (Function::Same, [value] | [value, Value::Unknown(_)]) if value.data().is_some() => value.clone(),
             (Function::Decode(notation), [text]) => decoded(text, notation)?,
+            // Ruby packs the array that it is called on.
+            (Function::Pack, [bytes @ Value::Bytes(_), layout]) if layout.string()?.eq_ignore_ascii_case("c*") => {
+                bytes.clone()
+            }
             (Function::Pack, [layout, rest @ ..]) => match layout.string()?.as_str() {
                 "H*" => decoded(rest.first()?, "hex")?,
                 layout => layout
@@ -151,6 +165,7 @@ impl Machine<'_> {
                     .then(|| Value::Bytes(rest.iter().cloned().flat_map(Value::into_bytes).collect()))?,
             },
             (Function::Size, [text @ Value::Text(_)]) => number(text.length()? + 1),
+            (Function::Length, [Value::Words(_, lengths)]) => number(lengths.len()),
             (Function::Length | Function::Size, [value]) => number(value.length()?),
             (Function::Pad(align), [text, width, fill @ ..]) if fill.len() <= 1 => {
                 let fill = fill.first().map_or(Some(&Cell::Byte(b' ')), |it| it.data()?.first())?;

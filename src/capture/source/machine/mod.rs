@@ -4,6 +4,7 @@ mod assignment;
 mod call;
 mod expression;
 mod library;
+mod loops;
 mod template;
 mod variables;
 mod write;
@@ -225,14 +226,14 @@ impl<'p> Machine<'p> {
         match statement.kind {
             Kind::Function { .. } | Kind::Control(Flow::Handler) => {}
             Kind::Simple => self.simple(&statement.tokens),
+            Kind::Control(Flow::Loop) if self.unrolled(statement).is_some() => {}
             Kind::Control(flow) => {
-                let is_over_data = flow == Flow::Loop && self.loop_heading(&statement.tokens);
                 match &statement.tokens[1..] {
                     [Token::Group(Bracket::Round, resource)] if flow == Flow::Once => self.simple(resource),
                     heading => _ = self.search(heading),
                 }
                 let outer = self.flow;
-                self.flow = if is_over_data { outer } else { outer.max(flow) };
+                self.flow = outer.max(flow);
                 self.block(&statement.body);
                 self.flow = outer;
             }
@@ -240,25 +241,8 @@ impl<'p> Machine<'p> {
         Some(())
     }
 
-    /// Gives a loop's variable a meaning. Says whether the loop goes through an array, and so sends it once.
-    fn loop_heading(&mut self, heading: &'p [Token]) -> bool {
-        let tokens = if let [_, Token::Group(Bracket::Round, inside), ..] = heading { inside } else { heading };
-        let Some(at) = tokens.iter().position(|it| it.is_word(&["in", "of"]) || it.is_any(&[":", "=", ":="])) else {
-            return false;
-        };
-        let declared = tokens[..at].split(|it| it.is_word(&["as"])).next().unwrap_or_default();
-        let Some(name) = declared.last().and_then(Token::name) else { return false };
-        let source =
-            tokens[at + 1..].split(|it| it.is(":") || matches!(it, Token::Block(_))).next().unwrap_or_default();
-        let value =
-            if tokens[at].is_any(&["=", ":="]) { None } else { self.evaluate(source).filter(|it| it.data().is_some()) };
-        let is_over_data = value.is_some();
-        self.variables.bind(name, value.unwrap_or(Value::Counter(name.into())));
-        is_over_data
-    }
-
     fn simple(&mut self, all: &'p [Token]) {
-        let is_preface = |token: &&Token| token.is_word(PREFACES) || token.is_any(&["?", "."]);
+        let is_preface = |token: &&Token| token.is_word(PREFACES) || token.is_any(&["?", ".", "="]);
         let tokens = &all[all.iter().take_while(is_preface).count()..];
         // Rust passes errors on with a question mark.
         let tokens = if let [rest @ .., Token::Symbol("?")] = tokens { rest } else { tokens };
@@ -274,7 +258,13 @@ impl<'p> Machine<'p> {
             return;
         }
         let before = self.steps.len();
-        if self.bare_call(tokens).or_else(|| self.assignment(tokens)).or_else(|| self.data(tokens)).is_some() {
+        if self
+            .bare_call(tokens)
+            .or_else(|| self.streamed(tokens))
+            .or_else(|| self.assignment(tokens))
+            .or_else(|| self.data(tokens))
+            .is_some()
+        {
             return;
         }
         self.steps.truncate(before);

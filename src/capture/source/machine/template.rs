@@ -1,4 +1,4 @@
-//! Fills in the templates of `printf` and `format`. What has a style that is not known, such as money, stays unknown.
+//! Fills in the templates of `printf` and `format`. What has a style that is not known, such as a currency, stays unknown.
 
 use std::iter;
 
@@ -33,8 +33,16 @@ pub fn padded(text: Vec<Cell>, width: usize, align: Align, fill: &Cell) -> Optio
     Some(fill(before).chain(text).chain(fill(room - before)).collect())
 }
 
-/// `value` in a style such as Python's `:>20` or .NET's `,-20`.
+/// `value` in a style such as Python's `:>8.2f` or .NET's `,8:F2`.
 pub fn styled(value: Value, style: &str) -> Option<Vec<Cell>> {
+    let (layout, number_style) = style.split_at(
+        style.rfind(":F").or(style.rfind(":N")).or(style.rfind(":0.")).or(style.rfind('.')).unwrap_or(style.len()),
+    );
+    if let Some(text) = as_number(&value, number_style.trim_start_matches(':')) {
+        let layout = if layout == ":" { "" } else { layout };
+        let is_aligned = !layout.starts_with(':') || layout.contains(['<', '^', '>']);
+        return styled(Value::Text(text), &if is_aligned { layout.into() } else { layout.replacen(':', ":>", 1) });
+    }
     let usual = if matches!(value, Value::Number(_)) { Align::Right } else { Align::Left };
     let starts = [
         (",-", Align::Left),
@@ -50,6 +58,15 @@ pub fn styled(value: Value, style: &str) -> Option<Vec<Cell>> {
     };
     let width = width.trim().trim_end_matches(['s', 'd']);
     padded(value.into_text(), scan::number(width, 10).filter(|_| !width.starts_with('0'))?, align, &SPACE)
+}
+
+/// A number in a style such as `.2f`, `F2` or `0.00`.
+pub fn as_number(value: &Value, style: &str) -> Option<Vec<Cell>> {
+    value.with_decimals(match style.as_bytes() {
+        [b'.', digit @ b'0'..=b'9', b'f'] | [b'F' | b'N', digit @ b'0'..=b'9'] => usize::from(digit - b'0'),
+        [b'0', b'.', zeros @ ..] if zeros.iter().all(|&it| it == b'0') => zeros.len(),
+        _ => return None,
+    })
 }
 
 /// A template with fields such as `{}`, `{0}` and `{1,-20}`.
@@ -81,6 +98,7 @@ pub fn printf(template: &[Cell], arguments: &[Value]) -> Option<Vec<Cell>> {
             (b's', _) => Some(
                 value.clone().into_text().into_iter().take(scan::number(precision, 10).unwrap_or(MAX_FILLED)).collect(),
             ),
+            (b'f', _) => value.with_decimals(scan::number(precision, 10).unwrap_or(6)),
             (b'd' | b'i' | b'u', Some(number)) => Some(cells(&number.to_string())),
             (b'x', Some(number)) => Some(cells(&format!("{number:x}"))),
             (b'X', Some(number)) => Some(cells(&format!("{number:X}"))),

@@ -90,8 +90,10 @@ impl<'p> Machine<'p> {
             }
         }
 
-        let mut bytes =
-            self.payload(folded, arguments).unwrap_or_else(|| vec![Cell::Unknown(format!("{name}(...)").into())]);
+        let typed = self.typed(receiver, folded, inside, &arguments);
+        let mut bytes = typed
+            .or_else(|| self.payload(folded, arguments))
+            .unwrap_or_else(|| vec![Cell::Unknown(format!("{name}(...)").into())]);
         if let Some(text) =
             Value::Text(end.clone()).string().filter(|it| !it.is_empty() && !target.as_deref().is_some_and(is_screen))
         {
@@ -103,6 +105,50 @@ impl<'p> Machine<'p> {
         } else if !bytes.is_empty() {
             self.send(target, bytes);
         }
+    }
+
+    /// C++'s `port << (char)27 << "QA"`.
+    pub(super) fn streamed(&mut self, tokens: &'p [Token]) -> Option<()> {
+        let mut operands = tokens.split(|it| it.is("<<"));
+        let stream = operands
+            .next()
+            .filter(|path| path.len() < tokens.len() && path.iter().all(|it| it.name().is_some() || it.is(".")))?;
+        let name = stream.last()?.name()?;
+        let operands = operands.filter(|it| !it.last().is_some_and(|it| it.is_word(&["flush"])));
+        let cells = operands.flat_map(|it| self.value_of(it).into_text()).collect();
+        if self.variables.get_mut(name).is_some_and(|it| it.data().is_some()) {
+            self.append(name, cells);
+        } else if ["cout", "cerr", "clog"].contains(&name) {
+            self.record(Effect::Print(cells));
+        } else {
+            self.send(Some(port(name)), cells);
+        }
+        Some(())
+    }
+
+    /// What the writers send that are made for files of data: whole integers, and a length before a string.
+    fn typed(
+        &mut self,
+        receiver: Option<&str>,
+        name: &str,
+        inside: &[Token],
+        arguments: &[Value],
+    ) -> Option<Vec<Cell>> {
+        let is_binary_writer = matches!(receiver.and_then(|it| self.variables.get_mut(it)), Some(Value::BinaryWriter));
+        let [value] = arguments else { return None };
+        let (number, text) = (value.number().map(|it| it as i32), || Some(value.string()?.into_bytes()));
+        let bytes = match (name, inside, value) {
+            ("write", [Token::Number { .. }], _) if is_binary_writer => number?.to_le_bytes().into(),
+            ("write", _, Value::Text(_)) if is_binary_writer => {
+                [vec![i8::try_from(text()?.len()).ok()?.cast_unsigned()], text()?].concat()
+            }
+            ("writeutf", ..) => [u16::try_from(text()?.len()).ok()?.to_be_bytes().into(), text()?].concat(),
+            ("writechars", ..) => value.string()?.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            ("writechar" | "writeshort", ..) if self.language == Language::Java => number?.to_be_bytes()[2..].into(),
+            ("writeint", ..) if self.language == Language::Java => number?.to_be_bytes().into(),
+            _ => return None,
+        };
+        Some(Value::of_bytes(&bytes).into_bytes())
     }
 
     fn payload(&mut self, name: &str, mut arguments: Vec<Value>) -> Option<Vec<Cell>> {

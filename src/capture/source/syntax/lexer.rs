@@ -60,6 +60,15 @@ impl Lexer {
         if characters.contains(['“', '‘']) && !characters.contains(['"', '\'']) {
             characters = characters.replace(['“', '”'], "\"").replace(['‘', '’'], "'").into();
         }
+        // Forums escape them, and the ampersand of Basic.
+        if characters.contains("&quot;") || characters.contains(" &amp; ") {
+            characters = characters
+                .replace("&quot;", "\"")
+                .replace("&lt;", "<")
+                .replace("&gt;", ">")
+                .replace("&amp;", "&")
+                .into();
+        }
         let mut text = characters.as_ref();
         if line.starts && !matches!(self.open, Open::Statement) {
             each(Token::Line { number: line.number, indent: line.indent() });
@@ -93,9 +102,16 @@ impl Lexer {
         } else if scan::after(text, "rem ").is_some() {
             ""
         } else {
-            // Python's prompt is no arrow if a statement follows it.
-            let typed = text.strip_prefix(">>> ").filter(|it| it.starts_with(is_in_word) && it.contains(['(', '=']));
-            typed.or_else(|| scan::after(text, "<?php")).unwrap_or(text)
+            // Python's prompt is no arrow if a statement follows it, and the number of a line is no byte.
+            let is_statement = |it: &&str| it.starts_with(is_in_word) && it.contains(['(', '=']);
+            let numbered = Some(scan::digits(text, 10))
+                .filter(|(number, rest)| !number.is_empty() && rest.starts_with([' ', '\t']));
+            let numbered = numbered.map(|(_, rest)| rest.trim_start()).filter(|it| it.ends_with([';', ')', '{']));
+            text.strip_prefix(">>> ")
+                .or(numbered)
+                .filter(is_statement)
+                .or_else(|| scan::after(text, "<?php"))
+                .unwrap_or(text)
         }
     }
 
@@ -206,9 +222,9 @@ impl Lexer {
         let (mut digits, after) = scan::digits(body, radix);
         (!digits.is_empty()).then_some(())?;
         if let Some(fraction) = after.strip_prefix('.').filter(|it| it.starts_with(char::is_numeric)) {
-            // How a fraction prints is up to the language and the locale.
             let rest = fraction.trim_start_matches(is_in_word);
-            return Some((Token::Name(text[..text.len() - rest.len()].into()), rest));
+            let number = text[..text.len() - rest.len()].trim_end_matches(char::is_alphabetic);
+            return Some((number.parse().map_or(Token::Junk, Token::Fraction), rest));
         }
         let rest = after.trim_start_matches(is_in_word);
         let word = &body[..body.len() - rest.len()];

@@ -38,6 +38,7 @@ pub enum Token {
         value: i64,
         radix: u32,
     },
+    Fraction(f64),
     Character(Cell),
     Text(Vec<Cell>),
     /// An expression inside a string, between the texts before and after it.
@@ -101,6 +102,7 @@ pub fn spelling(tokens: &[Token]) -> Rc<str> {
             Token::Name(name) if text.ends_with(char::is_alphanumeric) => text += &format!(" {name:.40}"),
             Token::Name(name) => text += &format!("{name:.40}"),
             Token::Number { value, .. } => text += &value.to_string(),
+            Token::Fraction(number) => text += &number.to_string(),
             Token::Symbol(symbol) => text += symbol,
             Token::Text(cells) => {
                 let start = Value::Text(cells.iter().take(MAX_SPELLED).cloned().collect());
