@@ -97,7 +97,7 @@ pub(super) struct Decided<'d> {
 pub(super) struct Machine<'d> {
     edges: Box<Edges>,
     node_count: usize,
-    /// Sound commands of four bytes, as most cursor moves are, each with its edge. They take one look-up and not four.
+    /// Sound commands of four bytes, as most cursor moves are, each with its outcome. They take one look-up and not four.
     words: [u64; WORDS],
     outcomes: Vec<Outcome<'d>>,
     /// The nature of each outcome that is a frame, under the same index.
@@ -155,7 +155,7 @@ impl<'d> Machine<'d> {
             match self.edges[place(node, byte)] {
                 edge @ SOUND.. if length == size_of::<u32>() => {
                     let (slot, key) = word_key(state.root(), block);
-                    self.words[slot] = key | u64::from(edge);
+                    self.words[slot] = key | (usize::from(edge) % MAX_OUTCOMES) as u64;
                     break;
                 }
                 OUTCOME.. => break,
@@ -247,8 +247,10 @@ impl<'m, 'd> Tree<'m, 'd> {
     #[inline(always)]
     pub fn find(self, block: &[u8; MAX_DEPTH]) -> Option<Match<'m, 'd>> {
         let (slot, key) = word_key(self.root, block);
-        if let Ok(edge @ SOUND..) = Edge::try_from(self.machine.words[slot] ^ key) {
-            return Some(Match::Sound(size_of::<u32>(), self.machine.plain[usize::from(edge) % MAX_OUTCOMES].command));
+        if let Some(nature) =
+            usize::try_from(self.machine.words[slot] ^ key).ok().and_then(|it| self.machine.plain.get(it))
+        {
+            return Some(Match::Sound(size_of::<u32>(), nature.command));
         }
         // Node 0 is empty, so what is not compiled stays there to the end.
         let mut edge = self.root;
@@ -266,10 +268,10 @@ impl<'m, 'd> Tree<'m, 'd> {
     }
 }
 
-/// Where the first four bytes of `block` belong in [`Machine::words`], and what they are filed as, less their edge.
+/// Where the first four bytes of `block` belong in [`Machine::words`], and what they are filed as, less their outcome.
 #[inline(always)]
 fn word_key(root: Edge, block: &[u8; MAX_DEPTH]) -> (usize, u64) {
-    let word = u32::from_le_bytes([block[0], block[1], block[2], block[3]]);
+    let word = u32::from_le_bytes(block.as_chunks().0[0]);
     let slot = word.wrapping_mul(0x9E37_79B1) >> (u32::BITS - WORDS.ilog2());
     (slot as usize, u64::from(word) << u32::BITS | u64::from(root) << Edge::BITS)
 }
