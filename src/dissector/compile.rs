@@ -3,11 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use toml::Spanned;
-
 use super::grammar::MAX_PREFIX;
 use super::pattern::{Token, parse_formula, parse_pattern};
-use super::source::{ArgumentEntry, At, CommandRow, Labels, Mistake, OneLine, OrNamed, TableFile};
+use super::source::{ArgumentEntry, At, CommandRow, Labels, Mistake, OneLine, OrNamed, Placed, TableFile};
 use super::{Argument, Body, Command, Field, Formula, Label, Model, Op, Param, Phrase, Shape, Value, spelled};
 
 /// The most commands in all tables together.
@@ -20,7 +18,7 @@ pub(super) enum Author {
     User,
 }
 
-type Arguments = BTreeMap<String, Spanned<ArgumentEntry>>;
+type Arguments = BTreeMap<String, Placed<ArgumentEntry>>;
 
 pub(super) struct Compiler<'a> {
     pub model: Model,
@@ -40,7 +38,7 @@ impl Compiler<'_> {
         for row in &file.command {
             let command = self.command(file, row)?;
             if let Some(name) = &row.only_on {
-                let model: Model = name.get_ref().parse().map_err(|_| "no model has this name").at(name)?;
+                let model: Model = name.value.parse().map_err(|_| "no model has this name").at(name)?;
                 if model != self.model {
                     continue;
                 }
@@ -65,17 +63,17 @@ impl Compiler<'_> {
         }
         for (name, label) in &row.with {
             let param = param_named(row.op, name).ok_or_else(|| format!("`{}` takes no `{name}`", row.op)).at(label)?;
-            command.implied.push((param, Label::parse(Some(param), &label.get_ref().0, self.set_names).at(label)?));
+            command.implied.push((param, Label::parse(Some(param), &label.value.0, self.set_names).at(label)?));
         }
         check_operands(&command).at(&row.bytes)?;
         if let Some(limit) = &row.limit {
-            command.limit = Some(match limit.get_ref() {
+            command.limit = Some(match &limit.value {
                 OrNamed::Given(limit) => *limit,
                 OrNamed::Named(name) => self.model.limit(name).ok_or("no model has a limit of this name").at(limit)?,
             });
         }
         if let Some(then) = &row.then {
-            let times = parse_formula(then.times.get_ref()).and_then(|times| resolve(&times, &command.shape));
+            let times = parse_formula(&then.times.value).and_then(|times| resolve(&times, &command.shape));
             let mut part = self.part(file, row.op, &then.bytes, &then.summary)?;
             if part.shape.fixed_head() == Some(0) && part.shape.terminator.is_empty() {
                 return Err("a part needs at least one byte of its own").at(&then.bytes);
@@ -108,8 +106,8 @@ impl Compiler<'_> {
         &mut self,
         file: &TableFile,
         op: Op,
-        pattern: &Spanned<String>,
-        summary: &Spanned<OneLine>,
+        pattern: &Placed<String>,
+        summary: &Placed<OneLine>,
     ) -> Result<Command, Mistake> {
         let id = self.next_id;
         self.next_id += 1;
@@ -120,12 +118,12 @@ impl Compiler<'_> {
         let mnemonic = spelled(&shape.prefix).to_string().into();
         Ok(Command {
             id,
-            table: file.name.get_ref().as_str().into(),
+            table: file.name.value.as_str().into(),
             mnemonic,
-            pattern: pattern.get_ref().split_whitespace().collect::<Vec<_>>().join(" ").into(),
+            pattern: pattern.value.split_whitespace().collect::<Vec<_>>().join(" ").into(),
             op,
             implied: Vec::new(),
-            summary: phrases(&summary.get_ref().0, &shape).at(summary)?,
+            summary: phrases(&summary.value.0, &shape).at(summary)?,
             shape,
             limit: None,
             stream,
@@ -146,10 +144,10 @@ impl Compiler<'_> {
         &self,
         file: &TableFile,
         op: Op,
-        pattern: &Spanned<String>,
+        pattern: &Placed<String>,
     ) -> Result<(Shape, Option<Formula<usize>>), Mistake> {
         let (mut shape, mut stream) = (Shape::default(), None);
-        for token in parse_pattern(pattern.get_ref()).at(pattern)? {
+        for token in parse_pattern(&pattern.value).at(pattern)? {
             if stream.is_some() {
                 return Err("nothing may follow a <stream>").at(pattern);
             }
@@ -184,13 +182,13 @@ impl Compiler<'_> {
         Ok((shape, stream))
     }
 
-    fn argument(&self, file: &TableFile, op: Op, key: &str, pattern: &Spanned<String>) -> Result<Argument, Mistake> {
+    fn argument(&self, file: &TableFile, op: Op, key: &str, pattern: &Placed<String>) -> Result<Argument, Mistake> {
         let own = file.argument.get(key);
         let undefined = || format!("the argument `{key}` is not defined; add `{key} = {{}}` under [argument]");
         let entry = own.or(self.common.get(key)).ok_or_else(undefined).at(pattern)?;
-        let by_model = self.model.argument(file.name.get_ref(), key).filter(|_| self.author == Author::Poletap);
+        let by_model = self.model.argument(&file.name.value, key).filter(|_| self.author == Author::Poletap);
         let argument = self
-            .define(op, key, by_model.unwrap_or(entry.get_ref()))
+            .define(op, key, by_model.unwrap_or(&entry.value))
             .map_err(|cause| format!("argument `{key}`: {cause}"));
         if own.is_some() { argument.at(entry) } else { argument.at(pattern) }
     }

@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use toml::Spanned;
-
 use super::compile::{Author, Compiler};
 use super::pattern::{Token, parse_pattern};
 use super::set::{CommandIds, layered};
-use super::source::{At, Mistake, OneLine, Role, SourceFile, TableFile, check_format};
+use super::source::{At, Mistake, OneLine, Placed, Role, SourceFile, TableFile, check_format};
 use super::{Attention, Command, CommandSet, ControlBytes, DissectorError, Model, PowerOn, Rules, SetId, UsualLine};
 
 /// The most files, built-in ones included. Detection tries every set, so there must be few.
@@ -105,7 +103,7 @@ impl Manners {
             line: file.line,
             control_bytes: file.control_bytes,
             characters: file.characters.clone(),
-            screen: file.screen.clone().map(Spanned::into_inner).unwrap_or_default(),
+            screen: file.screen.clone().map(|screen| screen.value).unwrap_or_default(),
         })
     }
 
@@ -132,18 +130,18 @@ impl<'a> Linker<'a> {
         self.check_name(file).at(&file.name)?;
         let (mut commands, mut manners, mut parents) = (Vec::new(), Manners::default(), Vec::new());
         for name in &file.extends {
-            let parent = self.table(name.get_ref()).at(name)?;
+            let parent = self.table(&name.value).at(name)?;
             commands = layered(commands, &parent.commands);
             manners = parent.manners.clone().over(manners);
-            parents.extend(set_id(self.compiler.set_names, name.get_ref()).filter(|_| name.get_ref() != name_of(file)));
+            parents.extend(set_id(self.compiler.set_names, &name.value).filter(|_| name.value != name_of(file)));
         }
         for (name, mnemonics) in &file.borrow {
             let lender = self.table(name).at(mnemonics)?;
-            for mnemonic in mnemonics.get_ref() {
-                let rows = lender.commands.iter().filter(|command| *command.mnemonic == **mnemonic.get_ref());
+            for mnemonic in &mnemonics.value {
+                let rows = lender.commands.iter().filter(|command| *command.mnemonic == *mnemonic.value);
                 let borrowed: Vec<_> = rows.cloned().collect();
                 if borrowed.is_empty() {
-                    return Err(format!("`{name}` has no command `{}`", mnemonic.get_ref())).at(mnemonic);
+                    return Err(format!("`{name}` has no command `{}`", mnemonic.value)).at(mnemonic);
                 }
                 commands.retain(|own| borrowed.iter().all(|new| new.shape.prefix != own.shape.prefix));
                 commands.extend(borrowed);
@@ -154,7 +152,7 @@ impl<'a> Linker<'a> {
             return Err("the set has no commands").at(&file.name);
         }
         let manners = Manners::of(file)?.over(manners);
-        let place = file.screen.as_ref().map_or(file.name.span(), Spanned::span);
+        let place = file.screen.as_ref().map_or(&file.name.place, |screen| &screen.place).clone();
         let rules =
             self.compiler.model.rules(name_of(file), &manners.screen).map_err(|cause| Mistake { place, cause })?;
         self.tables.push(Linked { file, author: self.compiler.author, commands, manners, rules, parents });
@@ -185,15 +183,15 @@ impl<'a> Linker<'a> {
 }
 
 fn name_of(file: &TableFile) -> &str {
-    file.name.get_ref()
+    &file.name.value
 }
 
 fn set_id(set_names: &[&str], name: &str) -> Option<SetId> {
     set_names.iter().position(|&set| set == name).map(SetId::new)
 }
 
-fn attention(text: &Spanned<String>) -> Result<Attention, Mistake> {
-    match parse_pattern(text.get_ref()).at(text)?[..] {
+fn attention(text: &Placed<String>) -> Result<Attention, Mistake> {
+    match parse_pattern(&text.value).at(text)?[..] {
         [Token::Byte(first), Token::Byte(second)] => Ok([first, second]),
         _ => Err("an attention code is two hex bytes").at(text),
     }

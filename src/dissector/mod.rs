@@ -15,6 +15,11 @@ macro_rules! words {
     )*};
 }
 
+/// A file in `dissectors/`, as `build.rs` has packed it.
+macro_rules! packed {
+    ($($path:literal),+) => { include_bytes!(concat!(env!("OUT_DIR"), "/dissectors/", $($path,)+ ".packed")) };
+}
+
 mod argument;
 mod ascii;
 mod command;
@@ -58,16 +63,11 @@ pub(crate) use value::Rows;
 pub(crate) use value::{Effect, Label, Lamp, Mark, Mode, Packing, State, Station, TextStyle, Value};
 
 macro_rules! embed {
-    ($($name:literal),*) => {
-        [$(SourceFile {
-            file: concat!($name, ".toml"),
-            text: include_str!(concat!("../../dissectors/", $name, ".toml")),
-        }),*]
-    };
+    ($($name:literal),*) => { [$((concat!($name, ".toml"), packed!($name))),*] };
 }
 
 /// Each comes after those that it uses.
-const BUILT_IN: [SourceFile<'static>; 20] = embed![
+const BUILT_IN: [(&str, &[u8]); 20] = embed![
     "arguments",
     "printer",
     "setup",
@@ -91,8 +91,11 @@ const BUILT_IN: [SourceFile<'static>; 20] = embed![
 ];
 
 /// Advice is tried on several models, which all share these.
-static PARSED: LazyLock<[(SourceFile<'static>, TableFile); BUILT_IN.len()]> =
-    LazyLock::new(|| BUILT_IN.map(|source| (source, source.parse().expect("the tests load every built-in table"))));
+static PARSED: LazyLock<[(SourceFile<'static>, TableFile); BUILT_IN.len()]> = LazyLock::new(|| {
+    BUILT_IN.map(|(file, packed)| (SourceFile { file, text: "" }, rmp_serde::from_slice(packed).expect(TESTED)))
+});
+
+const TESTED: &str = "the tests load every built-in table and model";
 
 /// Of sets that explain a capture equally well, the earliest here is named.
 const MOST_COMMON_FIRST: [&str; 17] = [
@@ -131,7 +134,7 @@ pub struct Dissectors {
 impl Dissectors {
     /// The built-in sets.
     pub fn built_in(model: Model) -> Self {
-        Self::with_files(model, []).expect("the tests load every built-in table")
+        Self::with_files(model, []).expect(TESTED)
     }
 
     /// The built-in sets and a user's own, each given as a file's name and its TOML text.
@@ -256,3 +259,20 @@ impl Dissectors {
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct UnknownSet(String);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// This names the line of a mistake, which a packed table cannot.
+    #[test]
+    fn the_built_in_tables_are_sound_as_they_are_written() -> Result<(), DissectorError> {
+        let read = |file| std::fs::read_to_string(format!("{}/dissectors/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        let texts = BUILT_IN.map(|(file, _)| (file, read(file)));
+        let sources = texts.iter().map(|(file, text)| SourceFile { file, text });
+        let parsed = sources.map(|source| Ok((source, source.parse()?))).collect::<Result<Vec<_>, DissectorError>>()?;
+        let (_, commands) = link::link(Model::Generic, &parsed, &[], &MOST_COMMON_FIRST)?;
+        assert_eq!(commands, Dissectors::shared(Model::Generic).command_count());
+        Ok(())
+    }
+}

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use strum::EnumCount;
 
 use super::source::{ArgumentEntry, Labels};
-use super::{Label, Param, Rules};
+use super::{Label, Param, Rules, TESTED};
 use crate::charset::{CodePage, Page};
 
 macro_rules! models {
@@ -21,7 +21,7 @@ macro_rules! models {
             $($(#[$meta])* #[strum(serialize = $name)] $variant,)*
         }
 
-        const TEXTS: [&str; Model::COUNT] = [$(include_str!(concat!("../../dissectors/models/", $name, ".toml"))),*];
+        const PACKED: [&[u8]; Model::COUNT] = [$(packed!("models/", $name)),*];
     };
 }
 
@@ -98,13 +98,11 @@ pub(crate) struct Setup {
     pub cautions: Vec<String>,
 }
 
-const TESTED: &str = "the tests load every built-in model";
-
 impl Model {
     fn file(self) -> &'static ModelFile {
         static FILES: [OnceLock<ModelFile>; Model::COUNT] = [const { OnceLock::new() }; Model::COUNT];
         FILES[self as usize].get_or_init(|| {
-            let file: ModelFile = toml::from_str(TEXTS[self as usize]).expect(TESTED);
+            let file: ModelFile = rmp_serde::from_slice(PACKED[self as usize]).expect(TESTED);
             let vendor_page = |(label, runs): (&String, &Labels)| {
                 let like: CodePage = label.split(' ').next().and_then(|word| word.parse().ok()).expect(TESTED);
                 let runs = runs.0.iter().map(|(&first, run)| (first, run.as_str()));

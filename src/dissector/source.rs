@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use serde::Deserialize;
 use serde::de::{self, Deserializer};
-use toml::Spanned;
 
 use super::{ControlBytes, Digits, Op, PowerOn, UsualLine, Width};
 
@@ -27,14 +26,31 @@ pub(super) struct Mistake {
     pub cause: String,
 }
 
+/// A value, and where its file has it. A packed table does not say where.
+#[derive(Clone)]
+pub(super) struct Placed<T> {
+    pub value: T,
+    pub place: Range<usize>,
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Placed<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        if deserializer.is_human_readable() {
+            toml::Spanned::deserialize(deserializer).map(|it| Self { place: it.span(), value: it.into_inner() })
+        } else {
+            T::deserialize(deserializer).map(|value| Self { value, place: 0..0 })
+        }
+    }
+}
+
 /// Ties the cause of a mistake to the place in the file.
 pub(super) trait At<T> {
-    fn at<U>(self, place: &Spanned<U>) -> Result<T, Mistake>;
+    fn at<U>(self, found: &Placed<U>) -> Result<T, Mistake>;
 }
 
 impl<T, Cause: Into<String>> At<T> for Result<T, Cause> {
-    fn at<U>(self, place: &Spanned<U>) -> Result<T, Mistake> {
-        self.map_err(|cause| Mistake { place: place.span(), cause: cause.into() })
+    fn at<U>(self, found: &Placed<U>) -> Result<T, Mistake> {
+        self.map_err(|cause| Mistake { place: found.place.clone(), cause: cause.into() })
     }
 }
 
@@ -63,13 +79,13 @@ impl SourceFile<'_> {
 
 #[derive(Deserialize)]
 struct Version {
-    format: Option<Spanned<u32>>,
+    format: Option<Placed<u32>>,
 }
 
-pub(super) fn check_format(format: Option<&Spanned<u32>>) -> Result<(), Mistake> {
+pub(super) fn check_format(format: Option<&Placed<u32>>) -> Result<(), Mistake> {
     match format {
-        Some(format) if !(1..=FORMAT).contains(format.get_ref()) => {
-            Err(format!("this poletap reads dissector formats 1 to {FORMAT}, not {}", format.get_ref())).at(format)
+        Some(format) if !(1..=FORMAT).contains(&format.value) => {
+            Err(format!("this poletap reads dissector formats 1 to {FORMAT}, not {}", format.value)).at(format)
         }
         _ => Ok(()),
     }
@@ -79,21 +95,21 @@ pub(super) fn check_format(format: Option<&Spanned<u32>>) -> Result<(), Mistake>
 #[serde(deny_unknown_fields)]
 pub(super) struct TableFile {
     /// Absent means 1.
-    pub format: Option<Spanned<u32>>,
-    pub name: Spanned<String>,
+    pub format: Option<Placed<u32>>,
+    pub name: Placed<String>,
     pub title: Option<OneLine>,
     pub also_called: Option<OneLine>,
     #[serde(default)]
     pub role: Role,
     #[serde(default)]
-    pub extends: Vec<Spanned<String>>,
+    pub extends: Vec<Placed<String>>,
     /// Mnemonics to take from other tables.
     #[serde(default)]
-    pub borrow: BTreeMap<String, Spanned<Vec<Spanned<String>>>>,
-    pub attention: Option<Spanned<String>>,
+    pub borrow: BTreeMap<String, Placed<Vec<Placed<String>>>>,
+    pub attention: Option<Placed<String>>,
     pub power_on: Option<PowerOn>,
     /// The rules in which its screen differs from the usual one.
-    pub screen: Option<Spanned<toml::Table>>,
+    pub screen: Option<Placed<toml::Table>>,
     pub line: Option<UsualLine>,
     pub control_bytes: Option<ControlBytes>,
     /// All that it can show, if that is not every character.
@@ -101,7 +117,7 @@ pub(super) struct TableFile {
     #[serde(default)]
     pub command: Vec<CommandRow>,
     #[serde(default)]
-    pub argument: BTreeMap<String, Spanned<ArgumentEntry>>,
+    pub argument: BTreeMap<String, Placed<ArgumentEntry>>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
@@ -117,18 +133,18 @@ pub(super) enum Role {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct CommandRow {
-    pub bytes: Spanned<String>,
+    pub bytes: Placed<String>,
     pub op: Op,
-    pub summary: Spanned<OneLine>,
+    pub summary: Placed<OneLine>,
     pub mnemonic: Option<OneLine>,
     #[serde(default)]
-    pub with: BTreeMap<String, Spanned<OneLine>>,
-    pub limit: Option<Spanned<OrNamed<usize>>>,
+    pub with: BTreeMap<String, Placed<OneLine>>,
+    pub limit: Option<Placed<OrNamed<usize>>>,
     pub then: Option<Then>,
-    pub only_on: Option<Spanned<String>>,
+    pub only_on: Option<Placed<String>>,
     pub doubt: Option<OneLine>,
     pub dialect: Option<OneLine>,
-    pub on_slip: Option<Spanned<String>>,
+    pub on_slip: Option<Placed<String>>,
     #[serde(default)]
     pub stored: bool,
     #[serde(default)]
@@ -141,9 +157,9 @@ pub(super) struct CommandRow {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Then {
-    pub times: Spanned<String>,
-    pub bytes: Spanned<String>,
-    pub summary: Spanned<OneLine>,
+    pub times: Placed<String>,
+    pub bytes: Placed<String>,
+    pub summary: Placed<OneLine>,
 }
 
 #[derive(Default, Deserialize)]
