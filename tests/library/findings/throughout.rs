@@ -30,7 +30,10 @@ fn a_slip_in_the_commands_is_undone() {
 
 #[test]
 fn words_and_late_starts_are_no_slips() {
-    let cases: [&[u8]; 7] = [
+    let cases: [&[u8]; 10] = [
+        b"\x0cQAR % USD 7.52\r\n27cm 18.91\x0c$ Pencil % 4.07\r\n#27 Milk Tot 10.46",
+        b"\x0c65.88 No.27\r\nUSD 34.80\x0cEUR 15.10\r\nx1 31.78\x0c% 6.04\r\nBar Change Q 11.99",
+        b"\x1b@\x0c?? ???? 3.50 EUR\x0cTea 2.00 EUR\x0b",
         b"\x0cI'd like tea",
         b"\x0c'd'Artagnan' 16.00",
         b"QATAR RIYAL 2.10\r\nQATAR RIYAL 3.10\r\n",

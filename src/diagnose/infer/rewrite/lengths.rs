@@ -30,7 +30,7 @@ static FRAMINGS: [Framing; 5] = [
 /// The ways in which all text of `sent` has its length before it, with commands of one of `sets` between.
 pub fn guesses<'d>(sets: &[&'d CommandSet], sent: &[u8]) -> Vec<(&'static Framing, Rewrite<'d, Length>)> {
     let guesses = FRAMINGS.iter().flat_map(|framing| {
-        let guess = move |&set| Some((framing, rewrite(set, sent, |sent, at| framing.change_at(sent, at))?));
+        let guess = move |&set| Some((framing, rewrite(set, sent, |at, _| framing.change_at(sent, at))?));
         sets.iter().filter_map(guess)
     });
     let is_telling = |change: &&Change<Length>| match (change.sent.start, sent[change.sent.start]) {

@@ -32,13 +32,21 @@ pub struct Change<Why> {
     pub why: Why,
 }
 
+/// What comes before a place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum After {
+    Command,
+    Text,
+}
+
 /// Goes through `sent`, and asks `change_at` wherever no long command starts. `None` if junk remains.
 fn rewrite<'d, Why>(
     set: &'d CommandSet,
     sent: &[u8],
-    change_at: impl Fn(&[u8], usize) -> Option<Change<Why>>,
+    change_at: impl Fn(usize, After) -> Option<Change<Why>>,
 ) -> Option<Rewrite<'d, Why>> {
     let mut done = Rewrite { set, bytes: Vec::new(), sent: 0, changes: Vec::new(), kept: Vec::new(), loose_text: 0 };
+    let mut after = After::Command;
     while done.sent < sent.len().min(SAMPLE) {
         let rest = &sent[done.sent..];
         let found = set.grammar(Route::Display).find(rest, None);
@@ -46,7 +54,7 @@ fn rewrite<'d, Why>(
             Found::Command(command, Fit::Whole(length)) if command.is_in_range(rest) => Some((command, length)),
             _ => None,
         };
-        let change = if matches!(sound, Some((_, 2..))) { None } else { change_at(sent, done.sent) };
+        let change = if matches!(sound, Some((_, 2..))) { None } else { change_at(done.sent, after) };
         let (meant, length) = match (&change, sound, found) {
             (Some(change), ..) => (&change.meant[..], change.sent.len()),
             (_, Some((command, length)), _) => {
@@ -63,6 +71,7 @@ fn rewrite<'d, Why>(
         if leaves_the_display(set, meant) {
             break;
         }
+        after = if change.is_some() || sound.is_some() { After::Command } else { After::Text };
         done.bytes.extend(meant);
         done.sent += length;
         done.changes.extend(change);

@@ -2,13 +2,15 @@
 
 use std::cmp::Reverse;
 
-use super::{Change, Rewrite, rewrite};
+use super::{After, Change, Rewrite, rewrite};
 use crate::dissector::{Command, CommandSet, ESC, Fit, Found, Route, is_control};
 
 /// The most bytes of a command that are read through a slip, before any text.
 const MAX_HEAD: usize = 8;
 /// So many bytes that no text would have by chance must fit. One command such as `ESC Q A … CR` has them.
 const LEAST_EVIDENCE: usize = 4;
+/// In a long sale, messages will start with this many bytes of some command or other.
+const BY_CHANCE: usize = 2;
 const US: u8 = 0x1F;
 
 /// Reads the byte of a command that has this index from the start of what was sent, and says how many bytes that took.
@@ -113,24 +115,25 @@ pub type Mended<'d> = Option<&'d Command>;
 /// The slips that explain `sent` as commands of one of `sets`, the best first.
 pub fn guesses<'d>(sets: &[&'d CommandSet], sent: &[u8]) -> Vec<(&'static Slip, Rewrite<'d, Mended<'d>>)> {
     let guesses = sets.iter().flat_map(|&set| {
-        SLIPS.iter().filter_map(move |slip| Some((slip, rewrite(set, sent, |sent, at| slip.change_at(set, sent, at))?)))
+        SLIPS
+            .iter()
+            .filter_map(move |slip| Some((slip, rewrite(set, sent, |at, after| slip.change_at(set, sent, at, after))?)))
     });
-    let mut guesses: Vec<_> = guesses.filter(|(_, it)| evidence(it) >= LEAST_EVIDENCE).collect();
-    guesses.sort_by_key(|(_, it)| Reverse(evidence(it)));
+    let mut guesses: Vec<_> = guesses.filter(|(_, it)| evidence(it, sent) >= LEAST_EVIDENCE).collect();
+    guesses.sort_by_key(|(_, it)| Reverse(evidence(it, sent)));
     guesses
 }
 
 impl Slip {
-    fn change_at<'d>(&self, set: &'d CommandSet, sent: &[u8], at: usize) -> Option<Change<Mended<'d>>> {
+    fn change_at<'d>(&self, set: &'d CommandSet, sent: &[u8], at: usize, after: After) -> Option<Change<Mended<'d>>> {
         let rest = &sent[at..];
         let (meant, length, why) = match self.command(set, rest) {
             Some((command, meant, length)) => (meant, length, Some(command)),
             None => self.character(rest).map(|(byte, length)| (vec![byte], length, None))?,
         };
-        // A word may spell a command, but only by rare chance where a message starts.
-        let could_be_word = why.is_some() && !rest[..length].iter().copied().any(is_control);
-        let starts_message = sent[..at].last().is_none_or(|&before| is_control(before));
-        let is_change = meant != rest[..length] && length > 0 && (starts_message || !could_be_word);
+        // The end of a word and a CR or a clear may spell a command, as "EUR" and 0C do.
+        let is_in_text = after == After::Text && why.is_some() && is_innocent(set, &rest[..length]);
+        let is_change = meant != rest[..length] && length > 0 && !is_in_text;
         is_change.then_some(Change { sent: at..at + length, meant, why })
     }
 
@@ -177,8 +180,14 @@ impl Slip {
     }
 }
 
+/// Whether `sent` is sound as it is: text, and commands of one byte.
+fn is_innocent(set: &CommandSet, sent: &[u8]) -> bool {
+    let is_command = |byte| matches!(set.grammar(Route::Display).find(&[byte], None), Found::Command(_, Fit::Whole(_)));
+    sent.iter().all(|&byte| !is_control(byte) || is_command(byte))
+}
+
 /// How many bytes of the mended commands could have been wrong, and are right. A repeat proves nothing more.
-fn evidence(rewrite: &Rewrite<'_, Mended<'_>>) -> usize {
+fn evidence(rewrite: &Rewrite<'_, Mended<'_>>, all_sent: &[u8]) -> usize {
     let (mut heads, mut evidence) = (Vec::new(), 0);
     for Change { sent, meant, why } in &rewrite.changes {
         let Some(Command { shape, .. }) = why.filter(|command| command.shape.prefix.len() > 1) else { continue };
@@ -192,7 +201,10 @@ fn evidence(rewrite: &Rewrite<'_, Mended<'_>>) -> usize {
         let has_sibling = rewrite.kept.iter().any(|kept| kept.shape.prefix.starts_with(&shape.prefix[..2]));
         let fixed = shape.prefix.len() + arguments + shape.terminator.len() + usize::from(has_sibling);
         // Padding counts too, and a byte that is missing does not.
-        evidence += fixed + sent.len() - meant.len();
+        let fitting = fixed + sent.len() - meant.len();
+        if fitting > BY_CHANCE || !is_innocent(rewrite.set, &all_sent[sent.clone()]) {
+            evidence += fitting;
+        }
     }
     evidence
 }
