@@ -3,7 +3,7 @@
 use super::cut::WhatFollows;
 use super::habits::{Habits, Key};
 use super::opening::{inside_receipt, with_likely_attention};
-use super::score::{ASKED_FOR, Points, Totals, WINDOW, WindowPlace, misdirected, score};
+use super::score::{ASKED_FOR, Points, Totals, WINDOW, WindowPlace, likely_length, score};
 use super::syntax::Syntax;
 use crate::dissector::{CommandSet, SetId};
 
@@ -135,8 +135,7 @@ impl Detector {
         if let Some(doubt) = doubt {
             self.habits.note(doubt, chosen.set.id, offset);
         }
-        let first = chosen.cut(window, WhatFollows::End).and_then(|cut| misdirected(&chosen, &cut, window));
-        self.settled_until = offset.saturating_add(first.map_or(1, |(_, length)| length.min(MAX_SETTLED) as u64));
+        self.settled_until = offset.saturating_add(likely_length(&chosen, window).min(MAX_SETTLED) as u64);
         Some(chosen)
     }
 

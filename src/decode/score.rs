@@ -28,7 +28,7 @@ const RECEIPT_ON_PRINTER: Points = 4;
 /// For what is likely a parameter of the unknown command before it.
 const AFTER_UNKNOWN: Points = -2;
 /// So many bytes after an unknown command may be its parameters.
-const PARAMETERS: usize = 4;
+pub(super) const PARAMETERS: usize = 4;
 const DAMAGED: Points = -5;
 /// For the set that a switch command asks for.
 pub(super) const ASKED_FOR: Points = 10;
@@ -89,10 +89,23 @@ pub(super) fn score(mut syntax: Syntax<'_>, window: &[u8], place: WindowPlace) -
     (totals, syntax.learnt)
 }
 
+/// How many bytes of `window` belong to the fault that it starts with, and so are no faults of their own.
+pub(super) fn likely_length(syntax: &Syntax<'_>, window: &[u8]) -> usize {
+    let Some(cut) = syntax.cut(window, WhatFollows::End) else { return 1 };
+    match (misdirected(syntax, &cut, window), cut.kind, cut.length) {
+        (Some((_, length)), ..) => length,
+        (None, Kind::Unknown, length @ 2..) if window[0] != NUL => {
+            let is_parameter = |&(index, &byte): &(usize, &u8)| byte != ESC && (index < PARAMETERS || is_control(byte));
+            length + window[length..].iter().enumerate().take_while(is_parameter).count()
+        }
+        _ => 1,
+    }
+}
+
 /// The points and the true length of a faulty frame that is a sound command for the other device.
 ///
 /// To send it to the wrong one is a mistake within a set, not a sign of another set.
-pub(super) fn misdirected(syntax: &Syntax<'_>, cut: &Cut<'_>, rest: &[u8]) -> Option<(Points, usize)> {
+fn misdirected(syntax: &Syntax<'_>, cut: &Cut<'_>, rest: &[u8]) -> Option<(Points, usize)> {
     if cut.kind != Kind::Unknown && cut.fault.is_none() || matches!(rest[0], b'\r' | b'\n' | FF | NUL) {
         return None;
     }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use serde::Serialize;
 
+use super::score::PARAMETERS;
 use super::{Frame, Kind};
 use crate::dissector::{Command, CommandSet, Dissectors, Op, Route, SetId, Value, Viewpoint, is_control};
 use crate::wire::Direction;
@@ -35,6 +36,8 @@ pub(crate) struct Survey<'d> {
     /// By command id.
     tallies: Vec<Option<CommandTally<'d>>>,
     unknown: u64,
+    /// Up to this offset, lone control bytes are parameters of the last unknown command.
+    parameters_until: u64,
     asked_for: Option<SetId>,
     /// The set that the last telling command left the host in.
     current: Option<SetId>,
@@ -105,7 +108,16 @@ pub(crate) struct Candidate<'d> {
 impl<'d> Survey<'d> {
     pub fn new(dissectors: &'d Dissectors) -> Self {
         let tallies = std::iter::repeat_with(|| None).take(dissectors.command_count()).collect();
-        Self { dissectors, tallies, unknown: 0, asked_for: None, current: None, changes: Vec::new(), change_count: 0 }
+        Self {
+            dissectors,
+            tallies,
+            unknown: 0,
+            parameters_until: 0,
+            asked_for: None,
+            current: None,
+            changes: Vec::new(),
+            change_count: 0,
+        }
     }
 
     #[inline(always)]
@@ -120,7 +132,8 @@ impl<'d> Survey<'d> {
                     || self.dissectors.is_common_reset(frame.bytes)
             };
             self.unknown += match frame.kind {
-                Kind::Unknown => u64::from(!is_harmless()),
+                Kind::Unknown if is_harmless() => 0,
+                Kind::Unknown => u64::from(self.starts_unknown_command(frame)),
                 Kind::Text if frame.set.is_picky_about_text() => {
                     frame.bytes.iter().filter(|&&byte| is_control(byte) && !b"\0\r\n".contains(&byte)).count() as u64
                 }
@@ -140,6 +153,14 @@ impl<'d> Survey<'d> {
         if self.current != Some(frame.set.id) || command.op == Op::EnterSet {
             self.note_change(frame, command);
         }
+    }
+
+    fn starts_unknown_command(&mut self, frame: &Frame<'_, 'd>) -> bool {
+        let (length, end) = (frame.bytes.len(), frame.offset + frame.bytes.len() as u64);
+        if length > 1 {
+            self.parameters_until = end + PARAMETERS as u64;
+        }
+        length > 1 || end > self.parameters_until
     }
 
     #[inline(never)]
