@@ -128,7 +128,9 @@ impl<'d> Frame<'_, 'd> {
                         Some(number) => write!(f, "{raw:02X} is a digit, where {number:02X} belongs"),
                         None => write!(f, "{raw:02X} is binary, where the digit {:02X} belongs", raw + u32::from(b'0')),
                     },
-                    (Some(reading), _) => write!(f, "{} {:02X} is out of range", reading.argument.name, reading.raw),
+                    (Some(Reading { argument, raw, .. }), _) => {
+                        write!(f, "{} {} is out of range", argument.name, argument.width.name(raw))
+                    }
                     (None, Some((low, high))) => write!(f, "{low} is beyond {high}"),
                     (None, None) => Ok(()),
                 }

@@ -73,8 +73,8 @@ impl<'d> Checks<'d> {
             }
             _ => Advice::new(
                 "no mode, code page or usual mistake of the line turns these bytes into what you see",
-                "check that the capture is of this display, at the moment when it showed that; then find its settings \
-                 with `poletap probe`",
+                "check that the capture is of this display, at the moment when it showed that. If it stays blank or \
+                 keeps its own greeting, no text reaches it. `poletap probe` finds its settings, or what else to check",
             ),
         };
         self.findings.warning(Code::Unexplained, start, || advice);

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use serde::Deserialize;
 
-use super::{Label, Param, Value, hex};
+use super::{Label, Param, Value};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -40,6 +40,14 @@ impl Width {
     pub fn bytes_in(self, bytes: &[u8]) -> usize {
         let digits = || bytes.iter().take(MAX_DIGITS).take_while(|byte| byte.is_ascii_digit()).count();
         self.bytes().unwrap_or_else(|| digits().max(1))
+    }
+
+    /// `raw` as a message gives it: digits as they are sent, and bytes in hex.
+    pub fn name(self, raw: u32) -> String {
+        match self {
+            Self::TwoDigits | Self::Decimal => raw.to_string(),
+            _ => format!("{raw:02X}"),
+        }
     }
 
     /// The bytes that are `raw` on the wire.
@@ -194,11 +202,12 @@ impl Argument {
             self.accepts(byte) && (self.as_digit(byte.into()).is_none() || self.digits == Digits::Expected)
         };
         let valid: Vec<u8> = (0..=u8::MAX).filter(is_listed).collect();
-        let labelled = |&byte: &u8| Some(format!("{byte:02X} = {}", self.interpret(byte.into()).label?.text));
+        let name = |byte: &u8| self.width.name((*byte).into());
+        let labelled = |byte: &u8| Some(format!("{} = {}", name(byte), self.interpret((*byte).into()).label?.text));
         let labels = valid.iter().map(labelled).collect::<Option<Vec<_>>>().filter(|_| valid.len() <= most_labels);
         let runs = valid.chunk_by(|a, b| a.checked_add(1) == Some(*b)).map(|run| match run {
-            [first, .., last] => format!("{first:02X} to {last:02X}"),
-            _ => hex(run).to_string(),
+            [first, .., last] => format!("{} to {}", name(first), name(last)),
+            _ => run.iter().map(name).collect(),
         });
         let digits =
             if matches!(self.digits, Digits::Accepted | Digits::Usual) { ", or the same as digits" } else { "" };

@@ -1,7 +1,7 @@
 //! The bytes that change one thing about a display.
 
 use crate::charset::{NationalSet, Page};
-use crate::dissector::{Command, CommandSet, Op, Param, Route, SetId, State, Value};
+use crate::dissector::{Command, CommandSet, Mode, Op, Param, Route, SetId, State, Value};
 use crate::screen::Position;
 use crate::wire::{CharacterFormat, Parity};
 
@@ -19,6 +19,8 @@ pub(crate) enum Setting {
     StoredPage(Page),
     National(NationalSet),
     Cursor(State),
+    /// Text goes round the screen, and never scrolls it.
+    Overwrite,
     Route(Route),
     Place(Position),
     /// A blank screen, with the cursor at its start.
@@ -48,6 +50,7 @@ impl Setting {
             Self::StoredPage(page) => spell(mode, Op::CodePage, &[(Param::Page, Value::Page(page))], |it| it.stored),
             Self::National(national) => one(Op::NationalSet, Param::National, Value::National(national)),
             Self::Cursor(state) => one(Op::Cursor, Param::State, Value::State(state)),
+            Self::Overwrite => one(Op::Mode, Param::Mode, Value::Mode(Mode::Overwrite)),
             Self::Route(route) => one(Op::Select, Param::Device, Value::Route(route)),
             Self::Place(Position { row, column }) => {
                 let by_row = [number(Param::Column, column + 1), number(Param::Row, row + 1)];

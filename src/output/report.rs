@@ -121,7 +121,7 @@ pub(super) fn checklist(report: &Report) -> impl Iterator<Item = &str> {
 /// The likeliest pictures, each with the modes and the page that show it.
 pub(super) fn closest(ranking: &[Likeness]) -> Vec<(&Likeness, String)> {
     let mut groups: Vec<(&Likeness, String)> = Vec::new();
-    for likeness in ranking {
+    for likeness in ranking.iter().filter(|likeness| likeness.similarity > 0.0) {
         let is_alike = |first: &Likeness| first.rows == likeness.rows && first.code_page == likeness.code_page;
         match groups.iter_mut().find(|(first, _)| is_alike(first)) {
             Some((_, modes)) => modes.extend([", ", &likeness.mode]),
@@ -136,10 +136,11 @@ pub(super) fn closest(ranking: &[Likeness]) -> Vec<(&Likeness, String)> {
 }
 
 fn write_likenesses(out: &mut impl Write, ranking: &[Likeness], look: Look) -> io::Result<()> {
-    if !ranking.is_empty() {
+    let closest = closest(ranking);
+    if !closest.is_empty() {
         writeln!(out, "\nThe modes that come closest to what you see:")?;
     }
-    for (likeness, modes) in closest(ranking) {
+    for (likeness, modes) in closest {
         let lead = format!("  {:3.0}%  ", 100.0 * likeness.similarity);
         write_prose(out, look, style::PLAIN, &lead, &modes)?;
         writeln!(out, "        │{}│", likeness.rows.join("│"))?;

@@ -16,6 +16,7 @@ mod pages;
 mod parameters;
 mod protocols;
 mod routing;
+mod scrolling;
 mod signatures;
 mod spelling;
 mod stray;
@@ -69,6 +70,7 @@ pub(super) struct Checks<'d> {
     cursor: cursor::Cursor,
     ignored: ignored::Ignored,
     unseen: unseen::Unseen,
+    scrolling: scrolling::Scrolling<'d>,
     wear: habits::Wear,
     repaints: habits::Repaints,
 }
@@ -102,6 +104,7 @@ impl<'d> Checks<'d> {
             cursor: Default::default(),
             ignored: Default::default(),
             unseen: Default::default(),
+            scrolling: Default::default(),
             wear: Default::default(),
             repaints: Default::default(),
         }
@@ -215,14 +218,15 @@ impl<'d> Checks<'d> {
         self.ignored.check(frame, outcome, self.dissectors, &mut self.findings);
         self.cursor.check(frame, self.steps.screen());
         self.unseen.check(frame, self.steps.screen(), self.dissectors, &mut self.findings);
+        self.scrolling.check(frame, self.steps.screen(), self.dissectors, &mut self.findings);
     }
 
     pub fn event(&mut self, event: Event<'_>) {
         match event {
             Event::Gap(Direction::Host) => {
                 self.findings.excuse_gap(self.latest.1);
-                (self.layout, self.routing) =
-                    (layout::Layout::new(self.dissectors, self.given_mode), Default::default());
+                self.layout = layout::Layout::new(self.dissectors, self.given_mode);
+                (self.routing, self.scrolling) = Default::default();
             }
             Event::Warning(_) => self.is_source_in_doubt = true,
             Event::Lossy => self.findings.excuse_all(),
@@ -235,6 +239,7 @@ impl<'d> Checks<'d> {
     pub fn finish(&mut self) {
         let bench = Bench::new(self.dissectors, self.latest.0);
         self.layout.finish(self.steps.screen(), &mut self.findings);
+        self.scrolling.finish(&mut self.findings);
         self.routing.finish(bench, &mut self.findings);
         if self.findings.awaits_start() {
             self.findings.stop_awaiting_start();
@@ -244,6 +249,7 @@ impl<'d> Checks<'d> {
         }
         signatures::check(&self.opening, &mut self.findings);
         let rewritten = throughout::check(self.dissectors, self.given_mode, &self.opening, &mut self.findings);
+        protocols::check_wrapping(&self.opening, &mut self.findings);
         protocols::check_fit(self.survey.finish().certainty, &self.opening, &mut self.findings);
         self.pages.finish(&mut self.findings);
         self.cursor.finish(bench, &mut self.findings);

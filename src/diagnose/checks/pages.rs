@@ -7,7 +7,7 @@ use arrayvec::ArrayVec;
 
 use crate::charset::{Charset, CodePage};
 use crate::decode::Frame;
-use crate::diagnose::fix::{Bench, Fix, Misreading, mend_characters};
+use crate::diagnose::fix::{Bench, Edit, Fix, Misreading, mend_characters};
 use crate::diagnose::{Advice, Code, Findings, Place, Severity, Words, quoted, words_of};
 use crate::dissector::{Dissectors, Model, Op};
 use crate::language::{Encoding, Evidence, Grounds};
@@ -17,13 +17,14 @@ use crate::screen::Screen;
 const MAX_PAGES: usize = 16;
 /// So many bytes of text are kept to know which characters the host needs.
 const MAX_SAMPLE: usize = 2048;
+const ESC_T: &[u8] = b"\x1bt";
 const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 
 pub struct Pages<'d> {
     dissectors: &'d Dissectors,
     grounds: Grounds,
-    /// The number in the last `ESC t`.
-    number: Option<u8>,
+    /// The last `ESC t`. If its number is a digit, a digit that follows at once is kept with it.
+    selector: Option<Place>,
     /// What each such number selects on the real models.
     numberings: BTreeMap<u8, Vec<(Model, CodePage)>>,
     /// For each page that the display has read text in.
@@ -56,14 +57,25 @@ struct Example<'d> {
 impl<'d> Pages<'d> {
     pub fn new(dissectors: &'d Dissectors, power_on_page: Option<CodePage>) -> Self {
         let grounds = if power_on_page.is_some() { Grounds::Stated } else { Grounds::Assumed };
-        Self { dissectors, grounds, number: None, numberings: BTreeMap::new(), readings: Vec::new() }
+        Self { dissectors, grounds, selector: None, numberings: BTreeMap::new(), readings: Vec::new() }
     }
 
     #[inline]
     pub fn follow(&mut self, frame: &Frame<'_, '_>) {
         match frame.op() {
-            Op::CodePage | Op::Locale => (self.grounds, self.number) = (Grounds::Stated, esc_t_number(frame.bytes)),
-            Op::Reset => self.number = None,
+            Op::CodePage | Op::Locale => {
+                self.grounds = Grounds::Stated;
+                self.selector = frame.bytes.starts_with(ESC_T).then(|| frame.into());
+            }
+            Op::Reset => self.selector = None,
+            Op::Text => {
+                let is_just_before = |it: &&mut Place| it.offset + it.bytes.len() as u64 == frame.offset;
+                if let Some(selector) = self.selector.as_mut().filter(is_just_before)
+                    && let ([_, _, b'1'..=b'9'], &[digit @ b'0'..=b'9', ..]) = (&selector.bytes[..], frame.bytes)
+                {
+                    selector.extend(&[digit]);
+                }
+            }
             _ => {}
         }
     }
@@ -85,7 +97,9 @@ impl<'d> Pages<'d> {
         reading.keep(frame, self.dissectors, |byte| screen.has_glyph(byte));
         let verdict = reading.evidence.read(text, self.grounds, |byte| screen.has_glyph(byte))?;
         let (meant, rivals) = (verdict.meant, verdict.rivals.iter().copied().take(2).collect::<Rivals>());
-        if let Some(model) = self.model_that_numbers_it_so(text, meant, &rivals) {
+        let number = self.selector.as_ref().and_then(|selector| selector.bytes.get(ESC_T.len()).copied());
+        let number = number.filter(|_| self.dissectors.model() == Model::Generic);
+        if let Some(model) = number.and_then(|number| self.model_that_numbers_it(number, text, meant, &rivals)) {
             findings.note(Code::WrongCodePage, frame, || {
                 let text = quoted(meant.read(text).trim());
                 let message = words!(text, " is right only if ESC t is numbered as on a {model}, not as Epson does");
@@ -100,6 +114,7 @@ impl<'d> Pages<'d> {
             (.., Grounds::Stated) => Severity::Error,
             (.., Grounds::Assumed) => Severity::Warning,
         };
+        self.check_digits(frame, meant, &rivals, findings);
         self.readings[at].meant = Some((meant, rivals));
         findings.raise(severity, code_for(meant), frame, || {
             self.advice(&self.readings[at], &Example::of(frame, self.dissectors))
@@ -136,11 +151,36 @@ impl<'d> Pages<'d> {
         Some(())
     }
 
-    fn model_that_numbers_it_so(&mut self, text: &[u8], meant: Encoding, rivals: &[CodePage]) -> Option<Model> {
-        let (Encoding::Page(meant), Model::Generic, Some(number)) = (meant, self.dissectors.model(), self.number)
-        else {
-            return None;
-        };
+    /// The digits are in range as page numbers, so only the text of `frame` shows that they spell another one.
+    fn check_digits(
+        &mut self,
+        frame: &Frame<'_, 'd>,
+        meant: Encoding,
+        rivals: &[CodePage],
+        findings: &mut Findings,
+    ) -> Option<()> {
+        let place = self.selector.clone().filter(|selector| selector.bytes.last().is_some_and(u8::is_ascii_digit))?;
+        let digits = str::from_utf8(&place.bytes[ESC_T.len()..]).ok()?;
+        let number = digits.parse().ok()?;
+        self.model_that_numbers_it(number, frame.text_bytes()?, meant, rivals)?;
+        let edit = Edit { offset: place.offset, replaces: place.bytes.len() as u64 };
+        let fix = Bench::at(frame, self.dissectors).try_bytes(edit, [ESC_T, &[number]].concat(), |_| true)?;
+        findings.error(Code::AsciiParameter, &place, || {
+            let message = words!("ESC t has its page as the text \"{digits}\", and so selects another");
+            Advice::new(message, fix.after(words!("send the number as one binary byte: ")))
+        });
+        Some(())
+    }
+
+    /// A model on which `ESC t` with `number` selects a page that reads `text` as it is meant.
+    fn model_that_numbers_it(
+        &mut self,
+        number: u8,
+        text: &[u8],
+        meant: Encoding,
+        rivals: &[CodePage],
+    ) -> Option<Model> {
+        let Encoding::Page(meant) = meant else { return None };
         let reads_alike = |a: Charset, b: Charset| text.iter().all(|&byte| a.character(byte) == b.character(byte));
         let fits = |selected: CodePage| {
             rivals.iter().chain([&meant.standard]).any(|&page| reads_alike(selected.into(), page.into()))
@@ -254,8 +294,4 @@ fn readable(encoding: Encoding, text: &[u8]) -> String {
 fn once_more(text: &str) -> Option<String> {
     let (bytes, _, has_others) = encoding_rs::WINDOWS_1252.encode(text);
     String::from_utf8(bytes.into_owned()).ok().filter(|again| !has_others && again != text)
-}
-
-fn esc_t_number(bytes: &[u8]) -> Option<u8> {
-    bytes.strip_prefix(b"\x1bt")?.first().copied()
 }

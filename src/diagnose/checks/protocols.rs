@@ -1,8 +1,20 @@
 //! `foreign-set`: the host speaks to another kind of device.
 
+use nom::bytes::complete::{tag, take, take_while_m_n};
+use nom::multi::many1;
+use nom::sequence::{delimited, terminated};
+use nom::{IResult, Parser};
+
 use crate::decode::{Certainty, Frame};
 use crate::diagnose::{Advice, Code, Findings, Place};
+use crate::dissector::is_control;
 use crate::screen::Opening;
+
+const STX: u8 = 0x02;
+const ETX: u8 = 0x03;
+/// Between STX and ETX, fewer characters than this may be a display's own command.
+const SHORTEST_WRAPPED: usize = 4;
+const LONGEST_CHECKSUM: usize = 2;
 
 /// A protocol whose commands are a byte from 80 up and one more, and so pass for text.
 struct Protocol {
@@ -59,6 +71,23 @@ impl Protocols {
 
     pub fn has_found_one(&self) -> bool {
         self.has_found_one
+    }
+}
+
+/// Text between STX and ETX, with or without a checksum, and nothing else.
+pub(super) fn check_wrapping(opening: &Opening<'_>, findings: &mut Findings) {
+    let is_text = |byte| !is_control(byte) || matches!(byte, b'\r' | b'\n');
+    let wrapped = |checksum: usize| {
+        let message =
+            delimited(tag(&[STX][..]), take_while_m_n(SHORTEST_WRAPPED, usize::MAX, is_text), tag(&[ETX][..]));
+        let all: IResult<_, _, ()> = many1(terminated(message, take(checksum))).parse(opening.bytes());
+        all.ok().filter(|(rest, messages)| rest.is_empty() || messages.len() > 2).map(|(_, messages)| messages[0])
+    };
+    if let Some(first) = (0..=LONGEST_CHECKSUM).find_map(wrapped) {
+        findings.error(Code::ForeignSet, &Place::new(0, &opening.bytes()[..first.len() + 2]), || {
+            let message = "each message is wrapped in STX and ETX, as for a scale, a fiscal printer or a card terminal";
+            Advice::new(message, words!("send the text without them, or {FIX}"))
+        });
     }
 }
 

@@ -14,7 +14,7 @@ struct Signature {
     fix: &'static str,
 }
 
-const SIGNATURES: [Signature; 6] = [
+const SIGNATURES: [Signature; 7] = [
     Signature {
         marks: &[b" ttyS", b" ttyUSB", b" ttyAMA", b"Linux version ", b"Booting Linux", b"U-Boot 20"],
         code: Code::ForeignTraffic,
@@ -32,6 +32,12 @@ const SIGNATURES: [Signature; 6] = [
         code: Code::ForeignSet,
         what: "a web request",
         fix: "the display takes bare bytes: write to a TCP socket, and not through fetch, curl or a browser",
+    },
+    Signature {
+        marks: &[b"\xff\xfb\x01\xff", b"\xff\xfd\x01\xff", b"\xff\xfd\x03\xff", b"\xff\xfb\x1f\xff"],
+        code: Code::ForeignTraffic,
+        what: "a Telnet or RFC 2217 negotiation, which the serial server passes on",
+        fix: "set both ends alike: raw TCP, as with socket:// in pySerial, or RFC 2217 on the server too",
     },
     Signature {
         marks: &[b"\x1b|N", b"\x1b|bC", b"\x1b|cA", b"\x1b|rA", b"\x1b|kC", b"\x1b|rvC", b"\x1b|1C", b"\x1b|2C"],

@@ -3,7 +3,7 @@
 use super::marks::Marks;
 use crate::decode::{Frame, Kind};
 use crate::diagnose::fix::{Bench, Edit};
-use crate::diagnose::{Advice, Code, Findings, Place, Severity, captured};
+use crate::diagnose::{Advice, Code, Findings, Place, Severity, captured, quoted};
 use crate::dissector::{Dissectors, Op, is_control, spelled};
 
 /// A short pulse on an idle line reads as a start bit, a few zeros, and then ones.
@@ -50,7 +50,8 @@ pub(super) fn check_characters<'d>(
         let run = text[at..].iter().take_while(|&&byte| !frame.set.has_character(byte)).count();
         let cure = if is_control(byte) { cure_for(byte) } else { "send only the digits, the minus and the point" };
         let fix = Bench::at(frame, dissectors).leaving_out(Edit { offset: start, replaces: run as u64 }, cure);
-        Advice::new(words!(captured(spelled(&[byte])), " {fate} in {title}"), fix)
+        let name = if is_control(byte) { captured(spelled(&[byte])) } else { quoted(frame.charset.read(&[byte])) };
+        Advice::new(words!(name, " {fate} in {title}"), fix)
     });
 }
 

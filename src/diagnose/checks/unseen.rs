@@ -9,7 +9,7 @@ use crate::dissector::{Dissectors, hex};
 use crate::screen::Screen;
 
 /// Nobody reads a message that stays for less.
-const FLASH: Duration = Duration::from_millis(100);
+pub(super) const FLASH: Duration = Duration::from_millis(100);
 /// A screen that is blank for longer has not just been cleared for the next message.
 const LONG_BLANK: Duration = Duration::from_secs(1);
 /// The last message of a sale may be cleared at once, but not so many in a row.

@@ -4,7 +4,7 @@ use super::{Fix, Remedy, abridged};
 use crate::charset::Charset;
 use crate::decode::{Decoder, Frame, Options};
 use crate::diagnose::{Words, captured};
-use crate::dissector::{CommandSet, Dissectors, Model, Route, State, hex};
+use crate::dissector::{CommandSet, Dissectors, Mode, Model, Route, State, hex};
 use crate::encode::{Setting, Spelling};
 use crate::screen::{Outcome, Position, Screen};
 use crate::wire::Chunk;
@@ -99,6 +99,7 @@ impl<'d> Bench<'d> {
             Setting::National(national) => after.charset.national == national,
             Setting::Route(route) => after.route == route,
             Setting::Cursor(state) => screen.picture().cursor.is_some() == state.is_on(),
+            Setting::Overwrite => screen.plain_mode() == Some(Mode::Overwrite),
             Setting::Place(place) => screen.cursor() == place,
             Setting::Blank => screen.picture().rows_in_use() == 0 && screen.cursor() == Position::default(),
             _ => true,

@@ -87,3 +87,16 @@ fn utf8_with_a_mark_or_twice_over() {
     finds(Code::Utf8Text, "\x0cCafÃ© crÃ¨me".as_bytes(), "43 61 66 82 20 63 72 8A 6D 65");
     finds(Code::Utf8Text, "\x0cSÃO JOÃO".as_bytes(), "\"SÃO JOÃO\" is sent as UTF-8");
 }
+
+#[test]
+fn a_page_number_in_digits_is_named_though_it_is_in_range() {
+    let milk = b"\x8c\xae\xab\xae\xaa\xae 45.00\x0c\x88\xe2\xae\xa3\xae 45.00".as_slice();
+    let fix_for = |selector: &[u8], text: &[u8]| {
+        let report = diagnose(None, &[b"\x1b@", selector, b"\x0c", text].concat());
+        report.findings().iter().find(|it| it.code == Code::AsciiParameter).map(|it| it.fix.to_string())
+    };
+    assert_eq!(fix_for(b"\x1bt17", milk).unwrap(), "send the number as one binary byte: 1B 74 11");
+    assert_eq!(fix_for(b"\x1bt0", b"Caf\x82 cr\x8ame 3.50").unwrap(), "send the number as one binary byte: 1B 74 00");
+    // Page 0 would be as wrong as page 30 hex.
+    assert_eq!(fix_for(b"\x1bt0", milk), None);
+}

@@ -195,3 +195,36 @@ fn what_announces_itself_is_named() {
     healthy(b"\x0cCashier login: ");
     healthy(b"\x1b@\x1b=\x01Printed on ttyS0\n\x1dV\0\x1b=\x02\x0cTea");
 }
+
+#[test]
+fn messages_between_stx_and_etx_are_for_another_device() {
+    finds(Code::ForeignSet, b"\x02Coffee 3.50\x03", "wrapped in STX and ETX");
+    finds(Code::ForeignSet, b"\x02Coffee 3.50\r\n\x03\x1b\x02Bagel 2.25\r\n\x03j", "wrapped in STX and ETX");
+    finds(
+        Code::ForeignSet,
+        b"\x02Tea 2.00\x03A1\x02Bagel 2.25\x0307\x02Total 4.25\x03F3\x02Ca",
+        "wrapped in STX and ETX",
+    );
+    healthy(b"\x02\x05C1\x03\x0cCoffee 3.50");
+}
+
+#[test]
+fn a_telnet_negotiation_is_no_text() {
+    finds(Code::ForeignTraffic, b"\xff\xfb\x01\xff\xfd\x03\xff\xfb\x2c\x0cCoffee 3.50", "RFC 2217");
+}
+
+#[test]
+fn a_number_that_is_sent_in_decimal_is_named_in_decimal() {
+    finds(
+        Code::BadParameter,
+        b"\x1b[2J\x1b[1;1H\x1b[32mCoffee",
+        "style 32 is out of range send one of these as the style: 0 =",
+    );
+}
+
+#[test]
+fn the_parameters_of_an_unknown_command_select_no_printer() {
+    let report = diagnose(None, b"\x0c8.59\x1b(t\x03\x00\x01\x01\x00\x1bt\x01\x0cThank You");
+    assert_root(&report, Code::UnknownCommand, "ESC ( is not a command in ESC/POS");
+    assert!(report.findings().iter().all(|it| it.code != Code::DisplayDeselected && it.severity < Severity::Error));
+}

@@ -96,3 +96,22 @@ fn a_message_that_is_cleared_at_once_is_never_visible() {
     assert!(sale(5, 5, 1).is_healthy(), "the next follows at once");
     assert!(sale(900, 3100, 1000).is_healthy(), "the clock is too coarse to tell");
 }
+
+#[test]
+fn a_top_row_that_scrolls_away_at_once_is_never_seen() {
+    let (top, bottom) = (b"Coffee          3.50".as_slice(), b"Total           3.50".as_slice());
+    let full = [b"\x1f\x14\x10\x00", top, b"\x10\x14", bottom].concat();
+    finds(Code::NeverVisible, &full, "select overwrite mode after every reset with 11");
+    finds(Code::NeverVisible, &[b"\x1b@\x1f\x02\x0c", top, bottom, b"\x0cThank you"].concat(), "with 1F 01");
+    finds(Code::NeverVisible, b"\x1b@\x1f\x02\x0cCoffee\r\nTotal\r\n\x0cTea\r\nTotal\r\n", "LF after the bottom row");
+    finds(Code::NeverVisible, b"\x1b[2J\x1b[HCoffee\r\nTotal\r\n", "send no line end after the bottom row");
+
+    healthy(&[b"\x1b[2J\x1b[H", top, b"\x1b[2;1H", bottom].concat());
+    healthy(&[&full[..2], b"\x11", &full[2..]].concat());
+    healthy(&full[..full.len() - 1]);
+    // The mode may have been set before the capture.
+    healthy(&full[1..]);
+    // Lines that are meant to scroll.
+    healthy(b"\x1b@\x1f\x02\x0cCoffee\r\nBagel\r\nTea\r\nTotal\r\n\x0cThank you");
+    healthy(&[b"\x1b@\x1f\x02\x0c", top, bottom, top, bottom].concat());
+}
