@@ -6,7 +6,7 @@ use crate::diagnose::infer::rewrite::lengths::{self, Framing};
 use crate::diagnose::infer::rewrite::slips::{self, Mended, Slip};
 use crate::diagnose::infer::rewrite::{Change, Rewrite};
 use crate::diagnose::{Advice, Code, Comparison, Findings, Place, Words};
-use crate::dissector::{CommandSet, Dissectors, hex};
+use crate::dissector::{CommandSet, Dissectors, hex, is_control};
 use crate::screen::{Opening, Screen};
 use crate::wire::Chunk;
 
@@ -60,9 +60,11 @@ impl<'d> Trial<'_, 'd> {
         let (framing @ Framing { writer, .. }, rewrite, pictures) =
             self.first_that_plays(lengths::guesses(&self.sets, self.opening.bytes()))?;
         let (first @ Change { why: length, .. }, place) = (&rewrite.changes[0], self.place(&rewrite.changes[0]));
-        // One length alone may be a command of the host's own set, as 14 is in Logic Controls.
-        let is_command = self.opening.frames().any(|it| it.offset == place.offset && self.is_usual_command(&it));
-        if is_command && !self.has_junk() && rewrite.changes.iter().all(|change| change.why == *length) {
+        // A length may be a command of the host's own set, as 14 is in Logic Controls, or a part of one.
+        let frame = self.opening.frames().take_while(|it| it.offset <= place.offset).last()?;
+        let has_few_texts = rewrite.changes.len() <= 2 && is_control(first.meant[0]);
+        let could_be_chance = has_few_texts || rewrite.changes.iter().all(|change| change.why == *length);
+        if could_be_chance && self.is_usual_command(&frame) && !self.has_junk() {
             return None;
         }
         let prefix = abridged(&place.bytes[..framing.width()]);

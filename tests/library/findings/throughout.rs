@@ -79,3 +79,12 @@ fn no_piece_of_a_real_capture_has_such_a_mistake() {
         }
     }
 }
+
+#[test]
+fn a_command_is_no_length_by_chance() {
+    let start = b"!#\x02\x1bI\x16\x1bH\x00".as_slice();
+    let sale = [start, b"Cappuccino      3.50\x1bH\x14Total          12.40", start, b"Tea\x1bH\x14Total 2.40"].concat();
+    for report in [diagnose(None, &sale), diagnose(Some("noritake"), &sale)] {
+        assert!(report.is_healthy(), "{:?}", report.findings());
+    }
+}
