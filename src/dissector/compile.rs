@@ -28,6 +28,13 @@ pub(super) struct Compiler<'a> {
     pub next_id: u16,
     /// Whose file is being compiled.
     pub author: Author,
+    /// The arguments of that file so far, which many of its commands share.
+    pub defined: Vec<Defined>,
+}
+
+pub(super) struct Defined {
+    key: Box<str>,
+    argument: Arc<Argument>,
 }
 
 impl Compiler<'_> {
@@ -35,6 +42,7 @@ impl Compiler<'_> {
     pub fn commands(&mut self, file: &TableFile) -> Result<Vec<Arc<Command>>, Mistake> {
         let mut commands: Vec<Arc<Command>> = Vec::new();
         let mut patterns_for_model = Vec::new();
+        self.defined.clear();
         for row in &file.command {
             let command = self.command(file, row)?;
             if let Some(name) = &row.only_on {
@@ -141,7 +149,7 @@ impl Compiler<'_> {
 
     /// The shape of `pattern`, and the length of the stream that follows it.
     fn shape(
-        &self,
+        &mut self,
         file: &TableFile,
         op: Op,
         pattern: &Placed<String>,
@@ -182,7 +190,17 @@ impl Compiler<'_> {
         Ok((shape, stream))
     }
 
-    fn argument(&self, file: &TableFile, op: Op, key: &str, pattern: &Placed<String>) -> Result<Argument, Mistake> {
+    fn argument(
+        &mut self,
+        file: &TableFile,
+        op: Op,
+        key: &str,
+        pattern: &Placed<String>,
+    ) -> Result<Arc<Argument>, Mistake> {
+        let fits = |it: &&Defined| *it.key == *key && it.argument.param == param_named(op, &it.argument.name);
+        if let Some(known) = self.defined.iter().find(fits) {
+            return Ok(known.argument.clone());
+        }
         let own = file.argument.get(key);
         let undefined = || format!("the argument `{key}` is not defined; add `{key} = {{}}` under [argument]");
         let entry = own.or(self.common.get(key)).ok_or_else(undefined).at(pattern)?;
@@ -190,7 +208,9 @@ impl Compiler<'_> {
         let argument = self
             .define(op, key, by_model.unwrap_or(&entry.value))
             .map_err(|cause| format!("argument `{key}`: {cause}"));
-        if own.is_some() { argument.at(entry) } else { argument.at(pattern) }
+        let argument = Arc::new(if own.is_some() { argument.at(entry) } else { argument.at(pattern) }?);
+        self.defined.push(Defined { key: key.into(), argument: argument.clone() });
+        Ok(argument)
     }
 
     fn define(&self, op: Op, key: &str, entry: &ArgumentEntry) -> Result<Argument, String> {

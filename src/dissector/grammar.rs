@@ -1,5 +1,6 @@
-//! The commands that may come next, compiled into a tree of dispatch tables.
+//! The commands that may come next, as a tree of their prefixes.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use arrayvec::ArrayVec;
@@ -12,30 +13,23 @@ pub(super) const MAX_PREFIX: usize = 12;
 /// The two bytes that start the commands of AEDEX and UTC, which the host may change.
 pub(crate) type Attention = [u8; 2];
 
-/// Where one byte of a prefix leads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Transition {
-    Nowhere,
-    /// To another table.
-    Dispatch(u16),
-    /// To a group of commands that have this prefix, and no longer one.
-    Commands(u16),
-}
-
+/// The commands that agree in their first bytes.
 #[derive(Debug)]
-struct Dispatch {
-    steps: [Transition; 256],
-    /// The commands whose prefix ends here, though longer ones go on.
-    commands: Vec<Arc<Command>>,
+struct Node {
+    /// Those whose prefix ends here, as places in [`Grammar::commands`].
+    ending: Range<usize>,
+    /// Where the next byte of the longer ones leads, in order of that byte.
+    steps: Box<[(u8, Node)]>,
 }
 
 /// Recognises one list of commands.
 #[derive(Debug)]
 pub(crate) struct Grammar {
-    root: Dispatch,
-    tables: Vec<Dispatch>,
-    groups: Vec<Vec<Arc<Command>>>,
+    root: Node,
+    /// In order of prefix.
     commands: Vec<Arc<Command>>,
+    /// Which bytes start a command.
+    leads: [bool; 256],
     attention: Option<Attention>,
     control_bytes: ControlBytes,
     control_leads: usize,
@@ -52,45 +46,32 @@ pub(crate) enum Found<'a> {
     Prefix,
 }
 
+impl Node {
+    /// `commands` are sorted, agree in their first `depth` bytes, and start at the place `first`.
+    fn new(commands: &[Arc<Command>], first: usize, depth: usize) -> Self {
+        let (ending, longer) = commands.split_at(commands.partition_point(|it| it.shape.prefix.len() == depth));
+        let mut next = first + ending.len();
+        let step = |group: &[Arc<Command>]| {
+            next += group.len();
+            (group[0].shape.prefix[depth], Self::new(group, next - group.len(), depth + 1))
+        };
+        let steps = longer.chunk_by(|a, b| a.shape.prefix[depth] == b.shape.prefix[depth]).map(step).collect();
+        Self { ending: first..first + ending.len(), steps }
+    }
+
+    fn after(&self, byte: u8) -> Option<&Self> {
+        Some(&self.steps[self.steps.binary_search_by_key(&byte, |&(key, _)| key).ok()?].1)
+    }
+}
+
 impl Grammar {
     /// Commands that share a prefix are tried in the order given.
-    pub fn new(commands: &[Arc<Command>], attention: Option<Attention>, control_bytes: ControlBytes) -> Self {
-        let root = Dispatch { steps: [Transition::Nowhere; 256], commands: vec![] };
-        let mut grammar = Self {
-            root,
-            tables: vec![],
-            groups: vec![],
-            commands: commands.to_vec(),
-            attention,
-            control_bytes,
-            control_leads: 0,
-        };
-        let mut sorted: Vec<_> = commands.iter().collect();
-        sorted.sort_by_key(|command| &command.shape.prefix);
-        grammar.root = grammar.build_table(&sorted, 0);
-        grammar.control_leads = (0..b' ').filter(|&byte| grammar.starts_command(byte)).count();
-        grammar
-    }
-
-    /// `commands` are sorted, and agree in their first `depth` bytes.
-    fn build_table(&mut self, commands: &[&Arc<Command>], depth: usize) -> Dispatch {
-        let (ending, longer) = commands.split_at(commands.partition_point(|c| c.shape.prefix.len() == depth));
-        let mut table =
-            Dispatch { steps: [Transition::Nowhere; 256], commands: ending.iter().copied().cloned().collect() };
-        for group in longer.chunk_by(|a, b| a.shape.prefix[depth] == b.shape.prefix[depth]) {
-            table.steps[usize::from(group[0].shape.prefix[depth])] = self.build_step(group, depth + 1);
-        }
-        table
-    }
-
-    fn build_step(&mut self, commands: &[&Arc<Command>], depth: usize) -> Transition {
-        if commands.iter().any(|command| command.shape.prefix.len() > depth) {
-            let table = self.build_table(commands, depth);
-            self.tables.push(table);
-            return Transition::Dispatch((self.tables.len() - 1) as u16);
-        }
-        self.groups.push(commands.iter().copied().cloned().collect());
-        Transition::Commands((self.groups.len() - 1) as u16)
+    pub fn new(mut commands: Vec<Arc<Command>>, attention: Option<Attention>, control_bytes: ControlBytes) -> Self {
+        commands.sort_by(|a, b| a.shape.prefix.cmp(&b.shape.prefix));
+        let (root, mut leads) = (Node::new(&commands, 0, 0), [false; 256]);
+        root.steps.iter().for_each(|&(byte, _)| leads[usize::from(byte)] = true);
+        let control_leads = root.steps.partition_point(|&(byte, _)| is_control(byte));
+        Self { root, commands, leads, attention, control_bytes, control_leads }
     }
 
     /// The prefixes that start with a printable byte, and so may end a run of text.
@@ -110,7 +91,7 @@ impl Grammar {
 
     #[inline]
     pub fn starts_command(&self, byte: u8) -> bool {
-        self.root.steps[usize::from(byte)] != Transition::Nowhere
+        self.leads[usize::from(byte)]
     }
 
     /// Whether `byte` is a control byte that is no character.
@@ -132,20 +113,16 @@ impl Grammar {
         }
 
         let mut candidates: ArrayVec<&[Arc<Command>], MAX_PREFIX> = ArrayVec::new();
-        let mut table = &self.root;
+        let mut node = &self.root;
         for (matched, &byte) in prefix.iter().enumerate() {
-            candidates.push(match table.steps[usize::from(byte)] {
-                Transition::Dispatch(next) => {
-                    table = &self.tables[usize::from(next)];
-                    candidates.push(&table.commands);
-                    continue;
-                }
-                Transition::Nowhere => {
-                    return self.first_fit(&candidates, input).unwrap_or(Found::Nothing(matched));
-                }
-                Transition::Commands(group) => &self.groups[usize::from(group)],
-            });
-            return self.first_fit(&candidates, input).unwrap_or(Found::Nothing(matched + 1));
+            let Some(next) = node.after(byte) else {
+                return self.first_fit(&candidates, input).unwrap_or(Found::Nothing(matched));
+            };
+            node = next;
+            candidates.push(&self.commands[node.ending.clone()]);
+            if node.steps.is_empty() {
+                return self.first_fit(&candidates, input).unwrap_or(Found::Nothing(matched + 1));
+            }
         }
         Found::Prefix
     }

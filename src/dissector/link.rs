@@ -47,8 +47,14 @@ pub(super) fn link(
     let sets = files().map(|(_, file)| file).filter(|file| file.role == Role::Set);
     set_names.extend(sets.map(name_of).filter(|name| !set_order.contains(name)));
 
-    let compiler =
-        Compiler { model, set_names: &set_names, common: &built_in[0].1.argument, next_id: 0, author: Author::Poletap };
+    let compiler = Compiler {
+        model,
+        set_names: &set_names,
+        common: &built_in[0].1.argument,
+        next_id: 0,
+        author: Author::Poletap,
+        defined: Vec::new(),
+    };
     let mut linker = Linker { compiler, tables: Vec::new() };
     for (index, (source, file)) in files().enumerate() {
         linker.compiler.author = if index < built_in.len() { Author::Poletap } else { Author::User };

@@ -140,14 +140,14 @@ impl CommandSet {
         let over_printer = |commands: Vec<_>| layered(self.printer_commands.to_vec(), &commands);
         match route {
             Route::Display => {
-                display.get_or_init(|| Grammar::new(&known().collect::<Vec<_>>(), self.attention, self.control_bytes))
+                display.get_or_init(|| Grammar::new(known().collect(), self.attention, self.control_bytes))
             }
             Route::Printer => printer.get_or_init(|| {
                 let selectors = known().filter(|command| command.op == Op::Select);
-                Grammar::new(&over_printer(selectors.collect()), None, ControlBytes::Dropped)
+                Grammar::new(over_printer(selectors.collect()), None, ControlBytes::Dropped)
             }),
             Route::Both | Route::None => {
-                both.get_or_init(|| Grammar::new(&over_printer(known().collect()), self.attention, self.control_bytes))
+                both.get_or_init(|| Grammar::new(over_printer(known().collect()), self.attention, self.control_bytes))
             }
         }
     }
@@ -260,7 +260,8 @@ impl CommandSet {
 pub(super) fn layered(mut lower: Vec<Arc<Command>>, upper: &[Arc<Command>]) -> Vec<Arc<Command>> {
     let hides = |upper: &Command, lower: &Command| {
         let is_picky = || upper.shape.arguments().any(|argument| argument.strict);
-        lower.shape.prefix == upper.shape.prefix || (lower.shape.prefix.starts_with(&upper.shape.prefix) && !is_picky())
+        let (long, short) = (&lower.shape.prefix, &upper.shape.prefix);
+        long.iter().take(short.len()).eq(short) && (long.len() == short.len() || !is_picky())
     };
     lower.retain(|lower| !upper.iter().any(|upper| hides(upper, lower)));
     lower.extend(upper.iter().cloned());

@@ -1,5 +1,7 @@
 //! The layout of a command after its prefix, and the nom parser that measures it on the wire.
 
+use std::sync::Arc;
+
 use nom::bytes::streaming::{tag, take, take_while_m_n};
 use nom::combinator::verify;
 use nom::error::{ErrorKind, ParseError};
@@ -30,7 +32,7 @@ pub(crate) struct Shape {
 #[derive(Clone, Debug)]
 pub(crate) enum Field {
     Literal(u8),
-    Argument(Argument),
+    Argument(Arc<Argument>),
 }
 
 /// Its formulas know an argument by its index in [`Shape::fields`].

@@ -46,24 +46,30 @@ impl Command {
     /// `program` describes the whole command line, for the commands that document it.
     pub fn run(self, program: fn() -> clap::Command) -> anyhow::Result<ExitCode> {
         match self {
-            Self::Diagnose(args) => return args.run(),
-            Self::Decode(args) => args.run(),
-            Self::Screen(args) => args.run(),
-            Self::View(args) => args.run(),
-            Self::Detect(args) => args.run(),
-            Self::Split(args) => args.run(),
-            Self::Stats(args) => args.run(),
-            Self::Sets(args) => args.run(),
-            Self::Show(args) => args.run(),
-            Self::Probe(args) => args.run(),
-            Self::Translate(args) => args.run(),
-            Self::Tap(args) => args.run(),
-            Self::Replay(args) => args.run(),
-            Self::Ports(args) => args.run(),
-            Self::Wireshark(args) => args.run(),
-            Self::Completions(args) => args.run(program()),
-            Self::Man(args) => args.run(program()),
+            Self::Diagnose(args) => return apart(|| args.run()),
+            Self::Decode(args) => apart(|| args.run()),
+            Self::Screen(args) => apart(|| args.run()),
+            Self::View(args) => apart(|| args.run()),
+            Self::Detect(args) => apart(|| args.run()),
+            Self::Split(args) => apart(|| args.run()),
+            Self::Stats(args) => apart(|| args.run()),
+            Self::Sets(args) => apart(|| args.run()),
+            Self::Show(args) => apart(|| args.run()),
+            Self::Probe(args) => apart(|| args.run()),
+            Self::Translate(args) => apart(|| args.run()),
+            Self::Tap(args) => apart(|| args.run()),
+            Self::Replay(args) => apart(|| args.run()),
+            Self::Ports(args) => apart(|| args.run()),
+            Self::Wireshark(args) => apart(|| args.run()),
+            Self::Completions(args) => apart(|| args.run(program())),
+            Self::Man(args) => apart(|| args.run(program())),
         }?;
         Ok(ExitCode::SUCCESS)
     }
+}
+
+/// Inlined into one function, every command would start by touching the 200 KB of stack that the largest needs.
+#[inline(never)]
+fn apart<T>(command: impl FnOnce() -> T) -> T {
+    command()
 }
