@@ -1,12 +1,13 @@
 //! Finds the end of a run of text, 32 bytes at a time.
 
 use arrayvec::ArrayVec;
-use wide::u8x32;
+use wide::u8x16;
 
 use super::cutting::MAX_TEXT;
 use crate::dissector::is_control;
 
 pub(super) const BLOCK: usize = 32;
+const LANES: usize = 16;
 /// Most text is one row of the display.
 pub(super) const ROW: usize = 20;
 /// The most pairs of printable bytes that can be watched for.
@@ -20,12 +21,18 @@ pub(super) struct Stops {
     /// Printable bytes that may start a command. Unused places hold zeros.
     pairs: [[u8; 2]; MAX_PAIRS],
     /// The first byte of the first pair, in every lane.
-    lead: u8x32,
+    lead: u8x16,
+    /// The bytes that end a row of text, if it has no control byte and no `lead`. With a second lead, none do.
+    row_ends: [bool; 256],
 }
 
 impl Stops {
     /// Only control bytes.
-    pub const CONTROLS: Self = Self { controls: u32::MAX, pairs: [[0; 2]; _], lead: u8x32::ZERO };
+    pub const CONTROLS: Self = {
+        let mut row_ends = [false; _];
+        row_ends.split_at_mut(b' ' as usize).0.copy_from_slice(&[true; b' ' as usize]);
+        Self { controls: u32::MAX, pairs: [[0; 2]; _], lead: u8x16::ZERO, row_ends }
+    };
 
     /// `None` if there are too many different `pairs`.
     pub fn new(is_no_character: impl Fn(u8) -> bool, pairs: impl Iterator<Item = [u8; 2]>) -> Option<Self> {
@@ -37,7 +44,9 @@ impl Stops {
         }
         let controls = (0..b' ').map(|byte| u32::from(is_no_character(byte)) << byte).sum();
         let pairs: [_; MAX_PAIRS] = std::array::from_fn(|index| distinct.get(index).copied().unwrap_or_default());
-        Some(Self { controls, pairs, lead: u8x32::splat(pairs[0][0]) })
+        let ends_row = |byte: u8| distinct.len() < 2 && is_control(byte) && is_no_character(byte);
+        let row_ends = std::array::from_fn(|byte| ends_row(byte as u8));
+        Some(Self { controls, pairs, lead: u8x16::splat(pairs[0][0]), row_ends })
     }
 
     /// Whether `bytes` start with one of the pairs, as far as they go.
@@ -50,8 +59,12 @@ impl Stops {
     /// the next frame before the scan is done.
     #[inline(always)]
     pub fn is_one_row(&self, input: &[u8]) -> bool {
-        let is_it = |block: &[u8; BLOCK]| self.ends_text(block[ROW]) && self.stops_in(block).is_multiple_of(1 << ROW);
-        input.first_chunk().is_some_and(is_it)
+        let Some(block) = input.first_chunk::<BLOCK>() else { return false };
+        let (left, right) = (lanes_at(0, block), lanes_at(ROW - LANES, block));
+        // The sum has its top bit set where neither half has a control byte.
+        let is_text = left.min(right).saturating_add(u8x16::splat(0x80 - b' '));
+        let is_lead = left.simd_eq(self.lead) | right.simd_eq(self.lead);
+        self.row_ends[usize::from(block[ROW])] && (is_text & !is_lead).all()
     }
 
     /// How many bytes of text `input` starts with, unless that needs a closer look or the input ends too soon.
@@ -92,8 +105,7 @@ impl Stops {
     /// A bit for each byte that is a control byte, or the first of a pair.
     #[inline(always)]
     fn stops_in(&self, block: &[u8; BLOCK]) -> u32 {
-        let lanes = u8x32::from(*block);
-        let stops = (lanes.min(u8x32::splat(0x1F)).simd_eq(lanes) | lanes.simd_eq(self.lead)).to_bitmask();
+        let stops = places(block, |lanes| lanes.min(u8x16::splat(0x1F)).simd_eq(lanes) | lanes.simd_eq(self.lead));
         let [_, [second_lead, _]] = self.pairs;
         if second_lead == 0 { stops } else { stops | places_of(second_lead, block) }
     }
@@ -103,7 +115,18 @@ impl Stops {
 #[cold]
 #[inline(never)]
 fn places_of(byte: u8, block: &[u8; BLOCK]) -> u32 {
-    u8x32::from(*block).simd_eq(u8x32::splat(byte)).to_bitmask()
+    places(block, |lanes| lanes.simd_eq(u8x16::splat(byte)))
+}
+
+/// A bit for each byte that passes `test`.
+#[inline(always)]
+fn places(block: &[u8; BLOCK], test: impl Fn(u8x16) -> u8x16) -> u32 {
+    test(lanes_at(0, block)).to_bitmask() | test(lanes_at(LANES, block)).to_bitmask() << LANES
+}
+
+#[inline(always)]
+fn lanes_at(start: usize, block: &[u8; BLOCK]) -> u8x16 {
+    u8x16::from(block[start..].as_chunks().0[0])
 }
 
 #[cfg(test)]
