@@ -120,6 +120,11 @@ impl CharsetChange {
         }
         (change != Self::NONE).then_some(change)
     }
+
+    /// Whether a second one undoes it.
+    pub fn is_toggle(&self) -> bool {
+        self.on_macro == OnMacro::StartsOrEnds
+    }
 }
 
 impl Change {

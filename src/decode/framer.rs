@@ -80,6 +80,8 @@ impl<'d> Framer<'d> {
         let machine = &mut **self.machine.get_or_insert_with(Machine::new);
         let Some(entered) = machine.enter(&self.syntax) else { return input };
         let mut state = entered;
+        // Tills send the same reset before every message, and only the first of a series changes anything.
+        let mut in_force = std::ptr::null();
         'frames: loop {
             let (stops, tree) = (&machine.state(state).stops, machine.tree(state));
             // Most frames change nothing, and this loop keeps all that they need in registers.
@@ -130,7 +132,12 @@ impl<'d> Framer<'d> {
                     unread.give(sink, length, Nature { kind, command, fault });
                     length
                 }
+                Some(Match::Other(_, Outcome::Frame(decided))) if std::ptr::eq(decided, in_force) => {
+                    unread.give(sink, decided.length.into(), decided.nature);
+                    decided.length.into()
+                }
                 Some(Match::Other(_, Outcome::Frame(decided))) if !is_moved_by(decided.doubt, &self.detector) => {
+                    in_force = if decided.is_idempotent() { decided } else { std::ptr::null() };
                     let (length, next) = (usize::from(decided.length), machine.state(decided.next));
                     sink(&routed(unread.frame(length, decided.nature), &next.syntax));
                     if let Some(change) = &decided.charsets {

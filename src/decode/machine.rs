@@ -94,6 +94,14 @@ pub(super) struct Decided<'d> {
     pub charsets: Option<CharsetChange>,
 }
 
+impl Decided<'_> {
+    /// Whether the same frame again would change nothing more.
+    #[inline(always)]
+    pub fn is_idempotent(&self) -> bool {
+        self.doubt.is_none() && !self.charsets.as_ref().is_some_and(CharsetChange::is_toggle)
+    }
+}
+
 pub(super) struct Machine<'d> {
     edges: Box<Edges>,
     node_count: usize,
