@@ -1,5 +1,6 @@
 //! Turns the host's bytes into frames, as far as they allow.
 
+use std::ptr;
 use std::time::Duration;
 
 use super::charsets::{CharsetChange, Charsets};
@@ -81,7 +82,7 @@ impl<'d> Framer<'d> {
         let Some(entered) = machine.enter(&self.syntax) else { return input };
         let mut state = entered;
         // Tills send the same reset before every message, and only the first of a series changes anything.
-        let mut in_force = std::ptr::null();
+        let mut in_force = ptr::null();
         'frames: loop {
             let (stops, tree) = (&machine.state(state).stops, machine.tree(state));
             // Most frames change nothing, and this loop keeps all that they need in registers.
@@ -132,12 +133,15 @@ impl<'d> Framer<'d> {
                     unread.give(sink, length, Nature { kind, command, fault });
                     length
                 }
-                Some(Match::Other(_, Outcome::Frame(decided))) if std::ptr::eq(decided, in_force) => {
+                Some(Match::Other(_, Outcome::Frame(decided))) if is_moved_by(decided.doubt, &self.detector) => break,
+                Some(Match::Other(_, Outcome::Frame(decided)))
+                    if decided.stays_in(state) || ptr::eq(decided, in_force) =>
+                {
                     unread.give(sink, decided.length.into(), decided.nature);
                     decided.length.into()
                 }
-                Some(Match::Other(_, Outcome::Frame(decided))) if !is_moved_by(decided.doubt, &self.detector) => {
-                    in_force = if decided.is_idempotent() { decided } else { std::ptr::null() };
+                Some(Match::Other(_, Outcome::Frame(decided))) => {
+                    in_force = if decided.is_idempotent() { decided } else { ptr::null() };
                     let (length, next) = (usize::from(decided.length), machine.state(decided.next));
                     sink(&routed(unread.frame(length, decided.nature), &next.syntax));
                     if let Some(change) = &decided.charsets {

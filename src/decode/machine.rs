@@ -95,6 +95,12 @@ pub(super) struct Decided<'d> {
 }
 
 impl Decided<'_> {
+    /// Whether nothing follows from it in `state`, as from most faults.
+    #[inline(always)]
+    pub fn stays_in(&self, state: StateId) -> bool {
+        self.next == state && self.charsets.is_none() && !matches!(self.doubt, Some(Doubt::After(_)))
+    }
+
     /// Whether the same frame again would change nothing more.
     #[inline(always)]
     pub fn is_idempotent(&self) -> bool {
