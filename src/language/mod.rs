@@ -46,6 +46,10 @@ pub const LIKELY_PAGES: [CodePage; 20] = {
 
 /// A letter that the language does not have.
 const FOREIGN_LETTER: Bits = 19.0;
+/// A word that is there only to try letters out.
+const SPECIMEN: Bits = 9.0;
+const SHORTEST_SPECIMEN: usize = 3;
+const FIRST_LETTERS: &str = "аАαΑא";
 /// The class that stands for both ends of a word.
 const EDGE: usize = 0;
 
@@ -73,7 +77,23 @@ impl Language {
     }
 
     pub fn cost(&self, spelling: &Spelling) -> Bits {
-        spelling.typography + spelling.runs_of_letters().map(|letters| self.cost_of_letters(letters)).sum::<Bits>()
+        let letters: Bits = spelling.runs_of_letters().map(|letters| self.cost_of_letters(letters)).sum();
+        (spelling.typography + letters).min(self.cost_as_specimen(&spelling.characters).unwrap_or(Bits::MAX))
+    }
+
+    /// People test a display with their own letters in a row, as in äöüÄÖÜß, or with the start of their alphabet.
+    fn cost_as_specimen(&self, letters: &[char]) -> Option<Bits> {
+        let is_fresh = |(at, letter): (usize, &char)| !letter.is_ascii() && !letters[..at].contains(letter);
+        (letters.len() >= SHORTEST_SPECIMEN && letters.iter().enumerate().all(is_fresh)).then_some(())?;
+        let classes: Vec<_> = letters.iter().map(|&letter| self.class_of(letter)).collect::<Option<_>>()?;
+        if self.classes.starts_with("aA ") {
+            let own_letters = (self.pairs[0].len() - self.class_of('z')? - 1) as Bits;
+            let in_any_order = letters.len() as Bits * own_letters.log2();
+            // In order, each is only there or not.
+            return Some(SPECIMEN + if classes.is_sorted() { in_any_order.min(own_letters) } else { in_any_order });
+        }
+        let is_in_order = FIRST_LETTERS.contains(letters[0]) && classes.windows(2).all(|pair| pair[1] == pair[0] + 1);
+        is_in_order.then_some(SPECIMEN)
     }
 
     fn cost_of_letters(&self, letters: &[char]) -> Bits {

@@ -31,7 +31,7 @@ enum Number {
 
 /// A word as one encoding reads it.
 pub struct Spelling {
-    characters: Vec<char>,
+    pub(super) characters: Vec<char>,
     /// The cost of all but the choice of letters.
     pub(super) typography: Bits,
 }

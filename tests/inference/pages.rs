@@ -73,6 +73,28 @@ fn a_currency_sign_beside_a_price_is_enough() {
 }
 
 #[test]
+fn letters_that_are_only_tried_out_name_their_page() {
+    let cases = [
+        ("äöüÄÖÜß", "windows-1252"),
+        ("Crème brûlée ÄÖÜ", "windows-1252"),
+        ("æøå ÆØÅ", "windows-1252"),
+        ("áéíóú ñ", "windows-1252"),
+        ("ąćęłńóśźż", "windows-1250"),
+        ("ěščřžýáíé", "cp852"),
+        ("çğıöşü ÇĞİÖŞÜ", "windows-1254"),
+        ("абвгдежз", "windows-1251"),
+        ("АБВГДЕ абвгде", "cp866"),
+        ("αβγδε", "windows-1253"),
+    ];
+    for (text, page) in cases {
+        let bytes = sale(&[text], page);
+        assert_eq!(pages_named(&bytes).first().map(String::as_str), Some(page), "{text}");
+        assert!(on_page(page, &bytes).is_empty(), "{text}");
+    }
+    assert!(alarms_in(&sale(&["äöüÄÖÜß", "éèàçù"], "cp437")).is_empty());
+}
+
+#[test]
 fn frames_bars_and_signs_are_no_letters() {
     for text in ["┌──┬──┐", "╚═╩═╝", "│Tea│", "║ Tea ║", "██▓▒░ 40%", "■■■", "» Tea «", "½ kg", "4°C", "2 m²", "¿Más?"]
     {
