@@ -11,7 +11,7 @@ use crate::capture::text::scan;
 pub const SELVES: &[&str] = &["self", "this", "me", "cls"];
 
 const APPENDS: &[&str] =
-    &["add", "addrange", "append", "appendline", "push", "push_back", "extend", "extend_from_slice", "put"];
+    &["add", "addrange", "addall", "append", "appendline", "push", "push_back", "extend", "extend_from_slice", "put"];
 
 /// How the methods of a port start that send nothing.
 const HOUSEKEEPING: &[&str] = &[
@@ -126,7 +126,9 @@ impl<'p> Machine<'p> {
             && let is_bytes = matches!(buffer, Value::Bytes(_))
             && (APPENDS.contains(&name_folded.as_str()) || (is_bytes && write::is_name(name)))
         {
-            let more = if is_bytes {
+            let more = if is_bytes && name_folded == "push" {
+                arguments.into_iter().flat_map(Value::into_bytes).collect()
+            } else if is_bytes {
                 write::data(arguments)
             } else {
                 arguments.into_iter().flat_map(Value::into_text).collect()
@@ -152,8 +154,9 @@ impl<'p> Machine<'p> {
 
         // A method is a function of its receiver, unless that is only where the function lives.
         let subject = receiver.map(|it| self.resolve(it));
-        let is_value =
-            subject.as_ref().is_some_and(|it| !matches!(it, Value::Unknown(owner) if library::lives_in(name, owner)));
+        let is_value = subject
+            .as_ref()
+            .is_some_and(|it| !matches!(it, Value::Unknown(owner) if library::lives_in(name, owner, &arguments)));
         if is_value {
             arguments.splice(..0, subject);
         } else if let Some(encoding) = path.as_deref().filter(|it| scan::contains(it, "encoding")) {

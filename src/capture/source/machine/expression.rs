@@ -1,5 +1,6 @@
 //! Works out expressions while it parses them.
 
+use super::text::{self, Cut};
 use super::{Effect, Machine, library, template, variables};
 use crate::capture::source::language::Language;
 use crate::capture::source::syntax::{Bracket, Token, parts, spelling};
@@ -244,6 +245,12 @@ impl<'p> Machine<'p> {
 
     /// A loop that counts through an array, and is read once, takes all of it.
     fn element(&mut self, array: Value, index: &'p [Token]) -> Option<Value> {
+        // Python's `text[:20]`.
+        if let [start, end] = index.split(|it| it.is(":")).collect::<Vec<_>>()[..] {
+            let start = if start.is_empty() { Value::Number(0) } else { self.evaluate(start)? };
+            let end = if end.is_empty() { Value::Number(i64::MAX) } else { self.evaluate(end)? };
+            return text::part(&array, Cut::Between, &[start, end]);
+        }
         match self.evaluate(index)? {
             Value::Counter(_) => array.length().map(|_| array),
             at => array.items()?.into_iter().nth(at.count()?),

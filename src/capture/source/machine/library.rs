@@ -2,8 +2,10 @@
 
 use encoding_rs::Encoding;
 
+use super::text::{self, Cut, Ends};
 use super::{Machine, template};
 use crate::capture::pasted::{base64, hex};
+use crate::capture::source::language::Language;
 use crate::capture::source::value::{Cell, Value};
 use crate::capture::text::scan;
 use crate::charset::{Charset, CodePage};
@@ -30,7 +32,14 @@ enum Function {
     Repeat,
     Upper,
     Lower,
+    Part(Cut),
+    Trim(Ends),
+    Replace,
+    /// PHP's, from UTF-8 to a named encoding.
+    Convert,
     Concat,
+    /// The same, for arrays alone.
+    Append,
     Join,
     Printf,
     Fixed,
@@ -71,7 +80,18 @@ const FUNCTIONS: &[(Function, &str)] = &[
     (Function::Repeat, "repeat str_repeat stringofchar strdup dupestring"),
     (Function::Upper, "upper toupper touppercase ucase strtoupper uppercase"),
     (Function::Lower, "lower tolower tolowercase lcase strtolower lowercase"),
+    (Function::Part(Cut::Between), "slice subarray substring copyofrange"),
+    (Function::Part(Cut::Counted), "substr mb_substr"),
+    (Function::Part(Cut::CountedFromOne), "mid copy midstr"),
+    (Function::Part(Cut::First), "left leftstr take"),
+    (Function::Part(Cut::Last), "right rightstr takelast"),
+    (Function::Trim(Ends::Both), "trim strip"),
+    (Function::Trim(Ends::Left), "ltrim lstrip trimstart trimleft"),
+    (Function::Trim(Ends::Right), "rtrim rstrip trimend trimright"),
+    (Function::Replace, "replace replaceall str_replace"),
+    (Function::Convert, "iconv mb_convert_encoding"),
     (Function::Concat, "concat"),
+    (Function::Append, "append"),
     (Function::Join, "join implode"),
     (Function::Printf, "sprintf"),
     (Function::Fixed, "tofixed number_format formatnumber"),
@@ -83,15 +103,19 @@ fn function(name: &str) -> Option<Function> {
 }
 
 /// Whether `owner.name(...)` is a function of its arguments alone, as `Convert.ToString` is and `total.ToString` is not.
-pub fn lives_in(name: &str, owner: &str) -> bool {
+pub fn lives_in(name: &str, owner: &str, arguments: &[Value]) -> bool {
     let is_any = |word: &str, words: &str| words.split(' ').any(|it| it.eq_ignore_ascii_case(word));
     if is_any(name, "encode getbytes getstring") {
-        return ["enc", "utf", "ascii"].iter().any(|it| scan::contains(owner, it)) && !scan::contains(owner, "ence");
+        let is_encoding = ["enc", "utf", "ascii", "iconv"].iter().any(|it| scan::contains(owner, it));
+        // A variable may be called `str` too, and is then given an encoding.
+        let is_label = |it: String| page_named(&it).is_some() || Encoding::for_label(it.as_bytes()).is_some();
+        let takes_text = arguments.first().is_some_and(|it| !it.string().is_some_and(is_label));
+        return (is_encoding && !scan::contains(owner, "ence")) || (is_any(owner, "str codecs") && takes_text);
     }
     let last = owner.rsplit('.').next().unwrap_or(owner);
     matches!(function(name), Some(Function::Character | Function::Decode(_) | Function::Pack))
         || is_any(name, "from fromlist of aslist alloc")
-        || ["Convert", "String", "Strings", "Integer", "Character", "std", "serial"].contains(&last)
+        || ["Convert", "String", "Strings", "Integer", "Character", "Arrays", "Buffer", "std", "serial"].contains(&last)
         || (last == "string" && name.starts_with(char::is_uppercase))
 }
 
@@ -174,6 +198,28 @@ impl Machine<'_> {
             (Function::Spaces, [count]) => self.repeated(&Value::Character(Cell::Byte(b' ')), count.count()?)?,
             (Function::Upper, [text]) => in_case(text, char::to_uppercase)?,
             (Function::Lower, [text]) => in_case(text, char::to_lowercase)?,
+            // .NET's has a capital, and takes a count where Java's takes an end.
+            (Function::Part(_), [value, numbers @ ..]) if name.starts_with("Subs") => {
+                text::part(value, Cut::Counted, numbers)?
+            }
+            // PHP counts bytes.
+            (Function::Part(cut), [Value::Text(cells), numbers @ ..])
+                if name == "substr" && self.language == Language::Php =>
+            {
+                text::part(&Value::Text(encoded(cells, "utf-8")), cut, numbers)?
+            }
+            (Function::Part(cut), [value, numbers @ ..]) => text::part(value, cut, numbers)?,
+            (Function::Trim(ends), [value]) => text::trimmed(value, ends)?,
+            (Function::Replace, [old, new, value]) if name == "str_replace" => {
+                text::replaced(value, [old, new], name, self.language)?
+            }
+            // Java's `replaceAll` takes a pattern.
+            (Function::Replace, [value, old, new]) if name != "replaceAll" || self.language == Language::JavaScript => {
+                text::replaced(value, [old, new], name, self.language)?
+            }
+            (Function::Convert, [_, label, value]) if name == "iconv" => converted(value, label)?,
+            (Function::Convert, [value, label, ..]) => converted(value, label)?,
+            (Function::Concat | Function::Append, [Value::Bytes(_), ..]) => Value::Bytes(all(Value::into_bytes)),
             (Function::Concat, [_, ..]) => Value::Text(all(Value::into_text)),
             (Function::Join, [a, b]) if a.length() == Some(0) || b.length() == Some(0) => {
                 Value::Text(all(Value::into_text))
@@ -191,6 +237,14 @@ impl Machine<'_> {
     }
 }
 
+/// What `//TRANSLIT` and `//IGNORE` make of a letter that the encoding lacks is not known.
+fn converted(text: &Value, label: &Value) -> Option<Value> {
+    let (label, before) = (label.string()?, text.data()?);
+    let after = encoded(before, &label.split("//").next()?.to_lowercase());
+    let marks = |cells: &[Cell]| cells.iter().filter(|&cell| *cell == Cell::Byte(b'?')).count();
+    (marks(&after) == marks(before)).then_some(Value::Text(after))
+}
+
 fn in_case<I: Iterator<Item = char>>(text: &Value, change: fn(char) -> I) -> Option<Value> {
     let changed = |cell: &Cell| match *cell {
         Cell::Byte(byte @ ..0x80) => change(byte.into()).map(Cell::of).collect(),
@@ -198,6 +252,10 @@ fn in_case<I: Iterator<Item = char>>(text: &Value, change: fn(char) -> I) -> Opt
         _ => vec![cell.clone()],
     };
     Some(Value::Text(text.data()?.iter().flat_map(changed).collect()))
+}
+
+fn page_named(name: &str) -> Option<CodePage> {
+    ["", "cp"].iter().find_map(|prefix| format!("{prefix}{name}").parse().ok())
 }
 
 /// `cells` with their letters in the encoding that `label` names, as `cp437` and `Encoding.UTF8` do. An unknown one
@@ -209,7 +267,7 @@ fn encoded(cells: &[Cell], label: &str) -> Vec<Cell> {
         .find(|it| !it.is_empty())
         .unwrap_or_default()
         .replace('_', "-");
-    let page = ["", "cp"].iter().find_map(|prefix| format!("{prefix}{name}").parse::<CodePage>().ok());
+    let page = page_named(&name);
     let encode = |letter: char| match (page, Encoding::for_label(name.as_bytes())) {
         _ if scan::contains(&name, "ascii") => Some(vec![b'?']),
         (Some(page), _) => Some(Charset::default().with_page(page).encode(letter).map_or(vec![b'?'], |it| it.to_vec())),

@@ -6,6 +6,7 @@ mod expression;
 mod library;
 mod loops;
 mod template;
+mod text;
 mod variables;
 mod write;
 
