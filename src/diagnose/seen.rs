@@ -4,6 +4,7 @@ use super::checks::{Checks, line_advice};
 use super::fix::{Bench, Edit, Fix};
 use super::infer::likeness::Seen;
 use super::{Advice, Code, Comparison, Diagnosis, Likeness, Place, Severity, quoted};
+use crate::charset::NationalSet;
 use crate::dissector::{CommandSet, State};
 use crate::encode::Setting;
 use crate::wire::{Chunk, Event};
@@ -39,18 +40,19 @@ impl<'d> Checks<'d> {
             let message = words!("the display shows ", quoted(joined(&likeness)), " if {link}");
             self.findings.error(Code::LineSettings, &start, || Advice::new(message, line_advice(bench, link)));
         } else if closest < LEAST_SIMILARITY {
-            self.admit_ignorance(&start, &ranking);
+            self.admit_ignorance(seen, &meant, &ranking);
         } else if best.rows == meant.rows
             || (meant.similarity >= LEAST_FOR_MEANT && meant.similarity >= best.similarity)
         {
             self.blame_the_host(seen, &meant, &ranking, bench);
         } else {
             found_mode = self.believe_mode(seen, best);
-            if let Some(pictures) = self.mode.comparison.as_mut().filter(|_| best.code_page.is_none()) {
+            if let Some(pictures) = self.mode.comparison.as_mut().filter(|_| best.other_characters().is_none()) {
                 let meant = seen.meant_at(best, dissectors, options, set);
                 *pictures = Comparison { meant, shown: best.step.picture.clone() };
             }
             self.believe_page(best);
+            self.believe_national_set(best, &meant, &start, Bench::new(dissectors, found_mode.unwrap_or(mode)));
             if !self.findings.is_alarmed() {
                 let (title, picture) = (found_mode.unwrap_or(mode).title(), quoted(joined(best)));
                 let message = words!("a display in {title} mode shows ", picture, ", which is not what the host means");
@@ -61,7 +63,7 @@ impl<'d> Checks<'d> {
         (ranking, found_mode)
     }
 
-    fn admit_ignorance(&mut self, start: &Place, ranking: &[Likeness]) {
+    fn admit_ignorance(&mut self, seen: &Seen, meant: &Likeness, ranking: &[Likeness]) {
         let other_mode = ranking.first().filter(|best| best.similarity >= LEAST_SIMILARITY);
         let advice = match (other_mode, self.given_mode) {
             (Some(Likeness { mode: other, .. }), Some(given)) => {
@@ -71,13 +73,22 @@ impl<'d> Checks<'d> {
                     "leave out --mode",
                 )
             }
+            _ if seen.has_gaps_in(&meant.rows) => Advice::new(
+                words!(
+                    "what you see is ",
+                    quoted(joined(meant)),
+                    " with characters missing, though the host sends them"
+                ),
+                "the display may be too slow: use the DSR handshake, or pause after each reset and clear. Then try \
+                 another cable or adapter",
+            ),
             _ => Advice::new(
                 "no mode, code page or usual mistake of the line turns these bytes into what you see",
                 "check that the capture is of this display, at the moment when it showed that. If it stays blank or \
                  keeps its own greeting, no text reaches it. `poletap probe` finds its settings, or what else to check",
             ),
         };
-        self.findings.warning(Code::Unexplained, start, || advice);
+        self.findings.warning(Code::Unexplained, &Place::new(0, &seen.start), || advice);
     }
 
     /// The display shows what the host's bytes ask for.
@@ -94,8 +105,11 @@ impl<'d> Checks<'d> {
                 .error(Code::CursorVisible, &start, || Advice::new("the underscore that you see is the cursor", fix));
         } else if self.findings.is_alarmed() {
             // What has been found is why the host's own picture is garbage.
-        } else if meant.similarity < LEAST_FOR_MEANT {
-            self.admit_ignorance(&start, &[]);
+        } else if meant.similarity < LEAST_FOR_MEANT
+            || seen.has_strange_sign(&meant.rows)
+            || seen.has_gaps_in(&meant.rows)
+        {
+            self.admit_ignorance(seen, meant, &[]);
         } else if let Some(Likeness { mode, .. }) =
             rival.filter(|_| meant.similarity < 1.0 && self.given_mode.is_none())
         {
@@ -122,6 +136,18 @@ impl<'d> Checks<'d> {
         alarms.for_each(|finding| self.findings.adopt(finding));
         self.mode = again.checks.mode;
         Some(mode)
+    }
+
+    fn believe_national_set(&mut self, best: &Likeness, meant: &Likeness, start: &Place, bench: Bench<'d>) {
+        let Some(set) = best.national_set else { return };
+        let selection = bench.try_setting(Edit::before(0), Setting::National(NationalSet::Usa));
+        let fix = match (set, selection) {
+            (NationalSet::Usa, _) => "it ignores the host's choice, so take accented letters from the code page".into(),
+            (_, Some(bytes)) => bytes.after(words!("select usa after every reset with ")),
+            (_, None) => "choose USA with its switches or its set-up program".into(),
+        };
+        let message = words!("what you see is ", quoted(joined(meant)), " in a national set such as {set}");
+        self.findings.error(Code::NationalSet, start, || Advice::new(message, fix));
     }
 
     fn believe_page(&mut self, best: &Likeness) {

@@ -122,7 +122,8 @@ pub(super) fn checklist(report: &Report) -> impl Iterator<Item = &str> {
 pub(super) fn closest(ranking: &[Likeness]) -> Vec<(&Likeness, String)> {
     let mut groups: Vec<(&Likeness, String)> = Vec::new();
     for likeness in ranking.iter().filter(|likeness| likeness.similarity > 0.0) {
-        let is_alike = |first: &Likeness| first.rows == likeness.rows && first.code_page == likeness.code_page;
+        let is_alike =
+            |first: &Likeness| first.rows == likeness.rows && first.other_characters() == likeness.other_characters();
         match groups.iter_mut().find(|(first, _)| is_alike(first)) {
             Some((_, modes)) => modes.extend([", ", &likeness.mode]),
             None => groups.push((likeness, likeness.mode.clone())),
@@ -130,7 +131,7 @@ pub(super) fn closest(ranking: &[Likeness]) -> Vec<(&Likeness, String)> {
     }
     groups.truncate(MAX_LIKENESSES);
     for (likeness, modes) in &mut groups {
-        modes.extend(likeness.code_page.map(|page| format!(" on {page}")));
+        modes.extend(likeness.other_characters().map(|characters| format!(" on {characters}")));
     }
     groups
 }

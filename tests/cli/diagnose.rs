@@ -121,9 +121,36 @@ fn what_was_seen_always_leads_to_a_conclusion() {
         format!("{}: {}", root["code"].as_str().unwrap(), root["message"].as_str().unwrap())
     };
     assert!(root(&sale, "Total 3.50").starts_with("garbled-at-source"));
+    assert!(root(&sale, "'Coffee 3.50 / Total 3.50'").starts_with("garbled-at-source"));
     assert!(root(&sale, "Total 3.50_").starts_with("cursor-visible"));
     assert!(root(&sale, "qqzzxxjjkk").starts_with("unexplained"));
     assert!(root(&sale, "Coffee").contains("shows it too"));
     assert!(root(&hex(b"\x1bQACoffee 3.50\r"), "ACoffee").starts_with("wrong-set"));
     assert!(root(&hex(b"!#%')+-/13579;"), "onmlkjihgfedcb").contains("inverted"));
+}
+
+#[test]
+fn the_host_is_not_blamed_for_what_the_display_changes() {
+    let cases: [(&[u8], &str, &str, &str); 5] = [
+        (
+            b"\x1b@\x0cItem #12  $3.50",
+            "Item £12 $3.50",
+            "national-set",
+            "such as uk select usa after every reset with 1B 52 00",
+        ),
+        (b"\x1bQA[Settings]\r", "ÄSettingsÜ", "national-set", "germany"),
+        (b"\x1b@\x1bR\x02\x0cK{se 3.50", "K{se 3.50", "national-set", "ignores the host's choice"),
+        (
+            b"\x0cCappuccino      3.50Total           3.50",
+            "Capuccino 3.50 Totl 3.50",
+            "unexplained",
+            "characters missing",
+        ),
+        (b"\x0cCappuccino 3.50", "Cappuccino 3ア50", "unexplained", "no mode"),
+    ];
+    for (bytes, seen, code, words) in cases {
+        let root = &json(&["diagnose", "--hex", &hex(bytes), "--seen", seen])["findings"][0];
+        let said = format!("{} {}", root["message"].as_str().unwrap(), root["fix"].as_str().unwrap());
+        assert!(root["code"] == code && said.contains(words), "{seen}: {root}");
+    }
 }

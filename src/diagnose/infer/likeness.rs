@@ -1,10 +1,12 @@
 //! Works back from what the integrator reads off the display to the mode, code page or line fault that shows it.
 
 use std::collections::HashSet;
+use std::fmt::Display;
 
 use serde::Serialize;
+use strum::IntoEnumIterator;
 
-use crate::charset::{Charset, CodePage};
+use crate::charset::{Charset, CodePage, NationalSet};
 use crate::decode::{Decoder, Frame, Kind, Options};
 use crate::dissector::{CommandSet, Dissectors};
 use crate::language::LIKELY_PAGES;
@@ -21,6 +23,8 @@ const LINE_SAMPLE: usize = 384;
 const MAX_SEEN: usize = 80;
 /// The most different pictures of one mode that are tried in other code pages.
 const MAX_REREAD: usize = 32;
+/// Fewer letters than this are in the order of some row by chance.
+const LEAST_FOR_GAPS: usize = 8;
 
 /// Text is played in pieces of this many bytes.
 const PIECE: usize = 20;
@@ -34,6 +38,9 @@ pub(crate) struct Likeness {
     /// Absent if the page that the capture selects does as well as any.
     #[serde(serialize_with = "as_name")]
     pub code_page: Option<CodePage>,
+    /// The same for the national set.
+    #[serde(serialize_with = "as_name")]
+    pub national_set: Option<NationalSet>,
     /// From 0 to 1.
     pub similarity: f64,
     pub rows: Vec<String>,
@@ -42,8 +49,15 @@ pub(crate) struct Likeness {
     pub step: Step,
 }
 
-fn as_name<S: serde::Serializer>(page: &Option<CodePage>, serializer: S) -> Result<S::Ok, S::Error> {
-    page.map(<&str>::from).serialize(serializer)
+impl Likeness {
+    /// The code page or national set that it takes, if that is not the capture's.
+    pub fn other_characters(&self) -> Option<String> {
+        self.code_page.map(|page| page.to_string()).or(self.national_set.map(|set| format!("the national set {set}")))
+    }
+}
+
+fn as_name<S: serde::Serializer>(value: &Option<impl Display>, serializer: S) -> Result<S::Ok, S::Error> {
+    value.as_ref().map(ToString::to_string).serialize(serializer)
 }
 
 pub struct Seen {
@@ -55,7 +69,9 @@ pub struct Seen {
 impl Seen {
     #[cfg(feature = "cli")]
     pub fn new(text: &str) -> Self {
-        let rows_joined = text.replace("\\n", " ").replace('|', " ");
+        // cmd.exe passes single quotes on.
+        let unquoted = ['"', '\''].into_iter().find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote));
+        let rows_joined = unquoted.unwrap_or(text).replace("\\n", " ").replace(" / ", " ").replace('|', " ");
         Self { text: essence(&rows_joined).take(MAX_SEEN).collect(), start: Vec::new(), end: Vec::new() }
     }
 
@@ -77,6 +93,28 @@ impl Seen {
     /// Whether it has an underscore, as people write a cursor, where `rows` have none.
     pub fn has_cursor_over(&self, rows: &[String]) -> bool {
         self.text.contains(&CURSOR) && !rows.iter().any(|row| row.contains(CURSOR))
+    }
+
+    /// Whether it has a sign outside ASCII that `rows` lack. That is no slip of the finger.
+    pub fn has_strange_sign(&self, rows: &[String]) -> bool {
+        let shown: Vec<_> = essence(&rows.concat()).collect();
+        self.text.iter().any(|sign| !sign.is_ascii() && !shown.contains(sign))
+    }
+
+    /// Whether it is `rows` with some letters or digits left out here and there.
+    pub fn has_gaps_in(&self, rows: &[String]) -> bool {
+        let shown: Vec<_> = essence(&rows.concat()).filter(char::is_ascii_alphanumeric).collect();
+        let typed: Vec<_> = self.text.iter().copied().filter(char::is_ascii_alphanumeric).collect();
+        let mut rest = shown.iter();
+        let is_in_order = typed.iter().all(|wanted| rest.any(|found| found == wanted));
+        is_in_order && typed.len() >= LEAST_FOR_GAPS && distance_to_part(&typed, &shown) > 1
+    }
+
+    /// Whether `set` would put something that was seen in place of a symbol in `picture`.
+    fn has_a_letter_of(&self, set: NationalSet, picture: &Picture) -> bool {
+        let symbols = picture.positions().map(|at| picture.cell(at)).filter(|cell| cell.code.is_ascii_punctuation());
+        let replaced = symbols.filter(|cell| set.character(cell.code) != cell.as_char());
+        replaced.flat_map(|cell| set.character(cell.code).to_lowercase()).any(|letter| self.text.contains(&letter))
     }
 
     /// Every mode that the model has, the likeliest first. Of equals, `preferred` leads.
@@ -126,7 +164,8 @@ impl Seen {
         likenesses.reduce(|best, next| if next.1.similarity > best.1.similarity { next } else { best })
     }
 
-    /// The closest of the pictures that `sent` leads to, each also read in the other `pages`.
+    /// The closest of the pictures that `sent` leads to, each also read in the other `pages`. If there are any, other
+    /// national sets are tried too.
     fn likeness<'d>(
         &self,
         dissectors: &'d Dissectors,
@@ -138,21 +177,25 @@ impl Seen {
         let mut best = Likeness {
             mode: mode.name().to_owned(),
             code_page: None,
+            national_set: None,
             similarity: -1.0,
             rows: Vec::new(),
             step: Step::default(),
         };
+        let national_sets: Vec<_> = NationalSet::iter().filter(|_| !pages.is_empty()).collect();
         let mut reread = 0;
         let mut weigh = |step @ Step { picture, .. }: &Step, _| {
             let has_high_bytes = picture.positions().any(|at| !picture.cell(at).code.is_ascii());
             reread += usize::from(has_high_bytes);
-            let pages = pages.iter().filter(|_| has_high_bytes && reread <= MAX_REREAD);
-            for code_page in std::iter::once(None).chain(pages.copied().map(Some)) {
-                let rows = code_page.map_or_else(|| picture.all_rows(), |page| rows_in(picture, page));
+            let other_pages = pages.iter().filter(|_| has_high_bytes && reread <= MAX_REREAD);
+            let other_sets = national_sets.iter().filter(|&&set| self.has_a_letter_of(set, picture));
+            let others = other_pages.map(|&page| (Some(page), None)).chain(other_sets.map(|&set| (None, Some(set))));
+            for (code_page, national_set) in std::iter::once((None, None)).chain(others) {
+                let rows = rows_in(picture, code_page, national_set);
                 let similarity = self.similarity(&rows);
                 if similarity > best.similarity {
-                    (best.similarity, best.code_page, best.rows, best.step) =
-                        (similarity, code_page, rows, step.clone());
+                    let (mode, step) = (std::mem::take(&mut best.mode), step.clone());
+                    best = Likeness { mode, code_page, national_set, similarity, rows, step };
                 }
             }
         };
@@ -216,10 +259,14 @@ fn essence(text: &str) -> impl Iterator<Item = char> {
     text.chars().filter(|character| !character.is_whitespace()).flat_map(char::to_lowercase)
 }
 
-fn rows_in(picture: &Picture, page: CodePage) -> Vec<String> {
-    let charset = Charset::from(page);
-    let read = |cell: &Cell| {
-        if cell.code.is_ascii() { cell.as_char() } else { charset.character(cell.code) }
+fn rows_in(picture: &Picture, page: Option<CodePage>, national: Option<NationalSet>) -> Vec<String> {
+    if page.is_none() && national.is_none() {
+        return picture.all_rows();
+    }
+    let read = |cell: &Cell| match (page, national) {
+        (Some(page), _) if !cell.code.is_ascii() => Charset::from(page).character(cell.code),
+        (_, Some(national)) if cell.code.is_ascii_punctuation() => national.character(cell.code),
+        _ => cell.as_char(),
     };
     (0..picture.rows.len()).map(|row| picture.visible_cells(row).iter().map(read).collect()).collect()
 }
