@@ -29,7 +29,10 @@ const CLUES: &[(Language, &[&str])] = &[
     (Language::Unknown, &["[]byte"]),
     (Language::Pascal, &[":=", "#0'", "'#0", "#0#0", "(#0", ",#0", "#0+", "+#0", "=#0", "($0", ",$0", "\nprocedure "]),
     (Language::Php, &["$v", ").\"\"", ").''", "\"\".\"\""]),
-    (Language::JavaScript, &["buffer.from", "uint8array", "fromcharcode", "require(", "textencoder", "``"]),
+    (
+        Language::JavaScript,
+        &["buffer.from", "buffer.alloc", "uint8array", "fromcharcode", "require(", "textencoder", "``"],
+    ),
     (
         Language::Python,
         &["\nimport serial", "\ndef ", "b''", "b\"\"", "f''", "f\"\"", "bytes(", "bytearray(", ".encode("],

@@ -59,6 +59,15 @@ impl<'p> Machine<'p> {
         if is_several {
             return self.nested(|machine| parts(tokens).try_for_each(|part| machine.assignment(part)));
         }
+        if let [Token::Group(Bracket::Curly | Bracket::Square, entries)] = source
+            && let Some(entries) = parts(entries).map(entry).collect::<Option<Vec<_>>>().filter(|it| !it.is_empty())
+        {
+            for (key, tokens) in entries {
+                let value = self.value_of(tokens);
+                self.variables.assign(&format!("{}.{key}", target.name), value, self.line);
+            }
+            return Some(());
+        }
         let value = if parts(source).nth(1).is_some() && parts(source).all(|part| part.len() <= 2) {
             self.list(source)?
         } else {
@@ -166,5 +175,14 @@ impl<'p> Machine<'p> {
             }
             _ => *cells = vec![unset],
         }
+    }
+}
+
+/// The key and the value of `CLEAR: 12` or `"clear" => 12` in a table of commands.
+fn entry(tokens: &[Token]) -> Option<(String, &[Token])> {
+    match tokens {
+        [Token::Name(key), Token::Symbol(":"), value @ ..] => Some((key.to_string(), value)),
+        [Token::Text(key), Token::Symbol(":" | "=>"), value @ ..] => Some((Value::Text(key.clone()).string()?, value)),
+        _ => None,
     }
 }

@@ -121,6 +121,9 @@ impl<'p> Machine<'p> {
             self.record(Effect::Note(format!("`{name:.40}` is followed into its definition")));
             return value.map(Operand::Value);
         }
+        if let Some(buffer) = self.edit(receiver.as_ref(), &name_folded, inside, &arguments) {
+            return Some(buffer);
+        }
         if let Some(path) = &path
             && let Some(buffer) = self.variables.get_mut(path).filter(|it| it.data().is_some())
             && let is_bytes = matches!(buffer, Value::Bytes(_))
@@ -130,6 +133,8 @@ impl<'p> Machine<'p> {
                 arguments.into_iter().flat_map(Value::into_bytes).collect()
             } else if is_bytes {
                 write::data(arguments)
+            } else if let [character @ Value::Character(_), Value::Number(times)] = &arguments[..] {
+                self.repeated(character, (*times).try_into().ok()?)?.into_text()
             } else {
                 arguments.into_iter().flat_map(Value::into_text).collect()
             };

@@ -34,13 +34,16 @@ type Rest<'a, 'p> = &'a mut &'p [Token];
 impl<'p> Machine<'p> {
     /// The value of `tokens`, if all of them are one expression.
     pub(super) fn evaluate(&mut self, mut tokens: &'p [Token]) -> Option<Value> {
+        if let Some(chosen) = self.chosen(tokens) {
+            return self.nested(|machine| machine.evaluate(chosen));
+        }
         self.binary(&mut tokens, 0).filter(|_| tokens.is_empty())
     }
 
     /// The elements of an array, one after another.
     pub(super) fn list(&mut self, tokens: &'p [Token]) -> Option<Value> {
         let is_foreign = |token: &Token| matches!(token, Token::Junk) || token.is_any(&[":", "=", "=>"]);
-        (!tokens.iter().any(is_foreign)).then_some(())?;
+        (!parts(tokens).filter(|part| !is_choice(part)).flatten().any(is_foreign)).then_some(())?;
         let (mut cells, mut lengths, mut has_words) = (Vec::new(), Vec::new(), false);
         for part in parts(tokens) {
             // Numbers with only spaces between them are hex in brackets.
@@ -157,6 +160,12 @@ impl<'p> Machine<'p> {
                 {
                     (self.call(None, &name, inside).unwrap_or_else(|| Operand::Value(spelled(after))), after)
                 }
+                (Operand::Path(table), [Token::Group(Bracket::Square, key), after @ ..])
+                    if let [Token::Text(key)] = &key[..]
+                        && let Some(key) = Value::Text(key.clone()).string() =>
+                {
+                    (Operand::Path(super::call::member(table, &key)), after)
+                }
                 (array, [Token::Group(Bracket::Square | Bracket::Round, index), after @ ..]) => {
                     let array = self.resolve(array);
                     (Operand::Value(self.element(array, index).unwrap_or_else(|| spelled(after))), after)
@@ -188,6 +197,7 @@ impl<'p> Machine<'p> {
             Token::Number { value, .. } => Value::Number(*value),
             Token::Fraction(number) => Value::Fraction(*number),
             Token::Character(cell) => Value::Character(cell.clone()),
+            Token::Group(Bracket::Round, inside) if is_choice(inside) => self.value_of(inside),
             Token::Group(Bracket::Round, inside) if !inside.iter().any(|it| it.is(",")) => self.evaluate(inside)?,
             Token::Group(_, inside) => self.list(inside)?,
             _ => return None,
@@ -300,6 +310,10 @@ impl Cast {
             _ => inside.iter().all(is_type).then_some(Self::Other),
         }
     }
+}
+
+fn is_choice(tokens: &[Token]) -> bool {
+    tokens.iter().skip_while(|it| !it.is("?")).any(|it| it.is(":"))
 }
 
 fn joined(left: Value, right: Value) -> Value {

@@ -27,6 +27,8 @@ enum Function {
     Pack,
     Length,
     Size,
+    Least,
+    Most,
     Pad(template::Align),
     Spaces,
     Repeat,
@@ -73,6 +75,8 @@ const FUNCTIONS: &[(Function, &str)] = &[
     (Function::Pack, "pack"),
     (Function::Length, "len length strlen count size"),
     (Function::Size, "sizeof"),
+    (Function::Least, "min"),
+    (Function::Most, "max"),
     (Function::Pad(template::Align::Left), "padright padend ljust str_pad"),
     (Function::Pad(template::Align::Right), "padleft padstart rjust"),
     (Function::Pad(template::Align::Centre), "center"),
@@ -115,7 +119,8 @@ pub fn lives_in(name: &str, owner: &str, arguments: &[Value]) -> bool {
     let last = owner.rsplit('.').next().unwrap_or(owner);
     matches!(function(name), Some(Function::Character | Function::Decode(_) | Function::Pack))
         || is_any(name, "from fromlist of aslist alloc")
-        || ["Convert", "String", "Strings", "Integer", "Character", "Arrays", "Buffer", "std", "serial"].contains(&last)
+        || ["Convert", "String", "Strings", "Integer", "Character", "Arrays", "Buffer", "Math", "std", "serial"]
+            .contains(&last)
         || (last == "string" && name.starts_with(char::is_uppercase))
 }
 
@@ -153,6 +158,9 @@ impl Machine<'_> {
                 Value::Bytes(Vec::new())
             }
             (Function::Bytes, [Value::Number(size)]) => Value::Bytes(self.zeros((*size).try_into().ok()?)?),
+            (Function::Bytes, [Value::Number(size), fill]) if name == "alloc" => {
+                self.repeated(&Value::Bytes(vec![Cell::coded(fill.code()?)]), (*size).try_into().ok()?)?
+            }
             (Function::Bytes, [text, rest @ ..]) if text.data().is_some() => {
                 // Python and JavaScript have a default, and Java and .NET go by the machine.
                 let default = if name == "encode" || name == "from" { "utf-8" } else { "" };
@@ -191,6 +199,8 @@ impl Machine<'_> {
             (Function::Size, [text @ Value::Text(_)]) => number(text.length()? + 1),
             (Function::Length, [Value::Words(_, lengths)]) => number(lengths.len()),
             (Function::Length | Function::Size, [value]) => number(value.length()?),
+            (Function::Least, [a, b]) => Value::Number(a.number()?.min(b.number()?)),
+            (Function::Most, [a, b]) => Value::Number(a.number()?.max(b.number()?)),
             (Function::Pad(align), [text, width, fill @ ..]) if fill.len() <= 1 => {
                 let fill = fill.first().map_or(Some(&Cell::Byte(b' ')), |it| it.data()?.first())?;
                 Value::Text(template::padded(text.data()?.to_vec(), width.count()?, align, fill)?)
@@ -223,6 +233,11 @@ impl Machine<'_> {
             (Function::Concat, [_, ..]) => Value::Text(all(Value::into_text)),
             (Function::Join, [a, b]) if a.length() == Some(0) || b.length() == Some(0) => {
                 Value::Text(all(Value::into_text))
+            }
+            (Function::Join, [words @ Value::Words(..), between] | [between, words @ Value::Words(..)]) => {
+                let (words, between) = (words.items()?, between.data()?);
+                self.spend(words.len().saturating_mul(between.len()))?;
+                Value::Text(words.into_iter().map(Value::into_text).collect::<Vec<_>>().join(between))
             }
             (Function::Printf, [Value::Text(text), rest @ ..]) => Value::Text(template::printf(text, rest)?),
             (Function::Format, [Value::Text(text), rest @ ..])

@@ -63,7 +63,7 @@ fn numbers(start: i64, end: i64) -> Vec<Value> {
     (start..end).take(MAX_PASSES + 1).map(Value::Number).collect()
 }
 
-/// Whether every pass runs all of `body`. Conditions are not worked out.
+/// Whether every pass runs all of `body`. A condition may not be known.
 fn is_straight(body: &[Statement]) -> bool {
     body.iter().all(|statement| {
         let leaves = statement.tokens.first().is_some_and(|it| it.is_word(&["break", "continue", "exit", "return"]));

@@ -2,6 +2,8 @@
 
 mod assignment;
 mod call;
+mod conditions;
+mod edits;
 mod expression;
 mod library;
 mod loops;
@@ -72,6 +74,8 @@ struct Machine<'p> {
     /// How many of them are running, and what the latest has returned.
     running: usize,
     returned: Option<Value>,
+    /// Those of the innermost.
+    parameters: &'p [Rc<str>],
     variables: Variables,
     steps: Vec<Step>,
     line: u64,
@@ -90,6 +94,7 @@ pub fn run(program: &[Statement], language: Language) -> Vec<Step> {
         called: HashSet::new(),
         running: 0,
         returned: None,
+        parameters: &[],
         variables: Variables::default(),
         steps: Vec::new(),
         line: 1,
@@ -217,8 +222,13 @@ impl<'p> Machine<'p> {
         });
     }
 
-    fn block(&mut self, statements: &'p [Statement]) {
-        self.nested(|machine| statements.iter().try_for_each(|statement| machine.statement(statement)));
+    fn block(&mut self, mut statements: &'p [Statement]) {
+        self.nested(|machine| {
+            while let [first, rest @ ..] = statements {
+                statements = machine.branch(statements).or_else(|| machine.statement(first).map(|()| rest))?;
+            }
+            Some(())
+        });
     }
 
     fn statement(&mut self, statement: &'p Statement) -> Option<()> {
@@ -361,9 +371,11 @@ impl<'p> Machine<'p> {
             |name: &Rc<str>| self.variables.bind(name, arguments.next().unwrap_or(Value::Unknown(name.clone())));
         let hidden: Vec<_> = parameters.iter().map(&mut bind).collect();
         let (line, outer) = (self.line, self.returned.take());
+        let outer_parameters = mem::replace(&mut self.parameters, parameters);
         self.running += 1;
         self.block(&function.body);
         self.running -= 1;
+        self.parameters = outer_parameters;
         parameters.iter().zip(hidden).for_each(|(name, hidden)| self.variables.restore(name, hidden));
         self.functions.extend(own);
         self.line = line;
