@@ -5,7 +5,6 @@ use crate::screen::Picture;
 
 /// The same moment as the host meant it and as the display shows it.
 #[derive(Clone, Debug)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program prints the pictures"))]
 pub(crate) struct Comparison {
     pub meant: Picture,
     pub shown: Picture,
