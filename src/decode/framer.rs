@@ -94,7 +94,13 @@ impl<'d> Framer<'d> {
                 input = if is_control(block[0]) {
                     match tree.find(block) {
                         Some(Match::Sound(length, command)) => {
-                            unread.give(sink, length, Nature { kind: Kind::Command, command, fault: None })
+                            let input = unread.give(sink, length, Nature { kind: Kind::Command, command, fault: None });
+                            // A row mostly follows, and here that is one branch and not three.
+                            if stops.is_one_row(input) {
+                                Unread { input, ..unread }.give(sink, ROW, Nature::TEXT)
+                            } else {
+                                input
+                            }
                         }
                         Some(Match::Plain(length, &nature)) => unread.give(sink, length, nature),
                         other => break (block, other),

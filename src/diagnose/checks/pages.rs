@@ -60,7 +60,7 @@ impl<'d> Pages<'d> {
         Self { dissectors, grounds, selector: None, numberings: BTreeMap::new(), readings: Vec::new() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn follow(&mut self, frame: &Frame<'_, '_>) {
         match frame.op() {
             Op::CodePage | Op::Locale => {

@@ -58,7 +58,7 @@ impl<'d> Scrolling<'d> {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn follow(&mut self, frame: &Frame<'_, 'd>, screen: &Screen, dissectors: &'d Dissectors, findings: &mut Findings) {
         let (rules, op) = (&frame.set.rules, frame.op());
         let before = std::mem::replace(&mut self.cursor, screen.cursor());
@@ -89,6 +89,7 @@ impl<'d> Scrolling<'d> {
     }
 
     /// The message in hand has ended.
+    #[inline]
     pub fn finish(&mut self, findings: &mut Findings) {
         if let TopRow::Lost(loss) = std::mem::take(&mut self.top_row) {
             loss.report(findings);
@@ -97,6 +98,7 @@ impl<'d> Scrolling<'d> {
 }
 
 impl Loss<'_> {
+    #[cold]
     fn report(&self, findings: &mut Findings) {
         let (severity, what, other_cure) = match self.cause {
             Cause::LastCell => (Severity::Error, "a character in the last cell", "leave the last cell empty"),
